@@ -1,0 +1,43 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { quit, root, runTool, whenChanged } from "./project.mjs";
+
+const shared = ["lib", "db", "messages", "package.json", "package-lock.json", "tsconfig.json", "scripts/compile.mjs"];
+
+/**
+ * Bundles the `annona` command into dist/. Each subcommand is a chunk that loads only when it runs.
+ * @param {{ force?: boolean }} [options]
+ * @returns {Promise<void>}
+ */
+export function buildCommand({ force } = {}) {
+  return whenChanged({ stamp: "dist/.stamp", inputs: [...shared, "bin", "sandbox"], force }, async () => {
+    const { build } = await import("esbuild");
+    rmSync(join(root, "dist"), { recursive: true, force: true });
+    await build({
+      absWorkingDir: root,
+      entryPoints: { main: "bin/main.ts", "sandbox-child": "sandbox/child.ts" },
+      outdir: "dist",
+      bundle: true,
+      splitting: true,
+      packages: "external",
+      platform: "node",
+      format: "esm",
+      target: "node20",
+      sourcemap: true,
+      logLevel: "warning",
+    }).catch(() => quit("The annona command could not be built."));
+  });
+}
+
+/**
+ * @param {{ force?: boolean }} [options]
+ * @returns {Promise<void>}
+ */
+export function buildPortal({ force } = {}) {
+  const inputs = [...shared, "app", "components", "public", "next.config.mjs", "postcss.config.mjs"];
+  return whenChanged({ stamp: ".next/.stamp", inputs, force }, async () => {
+    console.log("Building the portal...");
+    const env = { NEXT_TELEMETRY_DISABLED: "1", NODE_ENV: "production" };
+    if (!(await runTool("next", ["build"], env))) quit("The portal could not be built.");
+  });
+}
