@@ -111,6 +111,10 @@ function exchange(url: URL, request: HttpRequest, deadline: number, maxReplyByte
         finish(failure("network", `The connection failed (${error.code ?? "no error code"})`));
       }
     });
+    call.on("upgrade", (_response, socket) => {
+      socket.destroy();
+      abandon("network", "The reply switched to another protocol");
+    });
     call.on("response", (response) => {
       state = "reading";
       const status = response.statusCode ?? 0;
