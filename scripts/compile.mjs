@@ -15,7 +15,7 @@ export function buildCommand({ force } = {}) {
     rmSync(join(root, "dist"), { recursive: true, force: true });
     await build({
       absWorkingDir: root,
-      entryPoints: { main: "bin/main.ts", "sandbox-child": "sandbox/child.ts" },
+      entryPoints: ["bin/main.ts", "bin/sandbox-child.ts"],
       outdir: "dist",
       bundle: true,
       splitting: true,

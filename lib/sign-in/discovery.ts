@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { httpClient } from "@/lib/core/http";
 import { SignInError } from "./failure";
 import { isProtected } from "./settings";
 
 const timeoutMs = 10_000;
-const maxReplyBytes = 1_000_000;
 
 const endpoint = z.url().refine(isProtected, "must be an https address");
 const metadataSchema = z.looseObject({
@@ -20,32 +20,19 @@ export type ProviderMetadata = z.output<typeof metadataSchema>;
 
 /** Calls the identity provider, and gives the body of a successful reply. */
 export async function askProvider(url: string, init?: RequestInit): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  let response: Response;
-  try {
-    response = await fetch(url, {
-      ...init,
-      redirect: "error",
-      cache: "no-store",
-      signal: AbortSignal.timeout(timeoutMs),
-    });
-    const write = (chunk: Uint8Array): void => {
-      if ((size += chunk.length) > maxReplyBytes) throw new Error("the reply is too large");
-      chunks.push(chunk);
-    };
-    await response.body?.pipeTo(new WritableStream({ write }));
-  } catch (error) {
-    const { cause, message } = error as Error & { cause?: Error };
-    throw new SignInError("provider_unavailable", `${url}: ${cause?.message || message}`);
-  }
-  const body = Buffer.concat(chunks).toString();
-  if (response.ok) return body;
-  const refused = [400, 401, 403].includes(response.status);
+  const reply = await httpClient({ baseUrl: url, timeoutMs }).request({
+    method: init?.body ? "POST" : "GET",
+    headers: Object.fromEntries(new Headers(init?.headers)),
+    body: init?.body?.toString(),
+  });
+  if (!reply.ok) throw new SignInError("provider_unavailable", `${url}: ${reply.reason}`);
+  const body = reply.body.toString();
+  if (reply.status === 200) return body;
+  const refused = [400, 401, 403].includes(reply.status);
   const code = /"error"\s*:\s*"(\w{1,60})"/.exec(body)?.[1] ?? "";
   throw new SignInError(
     refused ? "provider_refused" : "provider_unavailable",
-    `${url} answered ${response.status} ${code}`.trim(),
+    `${url} answered ${reply.status} ${code}`.trim(),
   );
 }
 

@@ -44,7 +44,7 @@ function page(title: string, body: string): string {
 function choice({ subject, name, roles }: DemoPerson, index: number): string {
   return `<li><button name="subject" value="${escape(subject)}" aria-labelledby="name-${index}" aria-describedby="roles-${index}">
 <strong id="name-${index}">${escape(name)}</strong>
-<small id="roles-${index}">${escape(roles.join(", ") || "No role")}</small>
+<small id="roles-${index}">${escape(roles.join(" · ") || "No role")}</small>
 </button></li>`;
 }
 
