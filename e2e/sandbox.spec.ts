@@ -88,8 +88,10 @@ for (const name of ["web", "worker", "postgres"]) {
     const killed = pids()[name];
     process.kill(killed, "SIGKILL");
     await expect.poll(() => [killed, NaN].includes(pids()[name])).toBe(false);
-    await expect.poll(health, { timeout: 60_000 }).toBe(200);
-    expect(stillRunning(pids())).toHaveLength(4);
+    await expect(async () => {
+      expect(await health()).toBe(200);
+      expect(stillRunning(pids())).toHaveLength(4);
+    }).toPass({ timeout: 60_000 });
   });
 }
 

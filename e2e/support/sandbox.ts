@@ -22,8 +22,11 @@ export type Sandbox = {
   stop(): Promise<void>;
 };
 
+// Playwright forces colour, which makes Node print a warning wherever NO_COLOR is set.
 function launch(args: string[], env: Record<string, string> = {}) {
-  const child: ChildProcess = spawn(process.execPath, [program, ...args], { env: { ...process.env, ...env } });
+  const child: ChildProcess = spawn(process.execPath, [program, ...args], {
+    env: { ...process.env, FORCE_COLOR: undefined, ...env },
+  });
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream?.on("data", (chunk) => (output += chunk));
   const ended = once(child, "close").then(([code]) => code as number | null);
