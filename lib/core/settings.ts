@@ -34,5 +34,7 @@ export function publicUrl(): string {
 
 /** The issuer that people are recorded under. The demo provider's port changes between starts, so it has a fixed name. */
 export function peopleIssuer(): string {
-  return isSandbox() ? "urn:annona:sandbox" : readSettings(z.object({ ANNONA_OIDC_ISSUER: z.url() })).ANNONA_OIDC_ISSUER;
+  return isSandbox()
+    ? "urn:annona:sandbox"
+    : readSettings(z.object({ ANNONA_OIDC_ISSUER: z.url() })).ANNONA_OIDC_ISSUER;
 }

@@ -1,0 +1,57 @@
+import { sql, type SQL } from "drizzle-orm";
+import type { Tx } from "@/db/client";
+import { saveProblemsFrom, stagedFaults } from "@/lib/core/problems";
+import type { Batch } from "./find-batch";
+
+/** Makes the temporary table `matched`: each staged row with what the account mapper says of its payee. */
+export async function matchPayees(tx: Tx, batch: Batch, fence: SQL): Promise<void> {
+  await tx.execute(sql`
+    create temp table matched on commit drop as
+    select s.*, b.id as beneficiary_id, b.provider_id, b.account_version, b.active,
+           b.provider_id is not null and b.account_hash is not null as has_account
+    from staged s left join lateral (
+      select * from beneficiaries where organisation_id = ${batch.programme.organisationId} and payee_id = s.payee_id ${fence}
+    ) b on true`);
+  await tx.execute(sql`analyze matched (row, beneficiary_id, instruction_id, payee_id)`);
+}
+
+function repeated(column: "payee_id" | "instruction_id", code: string, param: string): SQL {
+  const name = sql.identifier(column);
+  return sql`select m.row, ${column}, ${code}, jsonb_build_object(${param}::text, ${name}, 'firstRow', first)
+             from (select ${name}, min(row) as first from matched where ${name} is not null group by 1 having count(*) > 1) repeated
+             join matched m using (${name}) where m.row > first`;
+}
+
+/** Rows that clash with a payment of the cycle that is waiting or paid. The problem names that payment. */
+function taken(batch: Batch, fence: SQL, clash: SQL, problem: { column: string; code: string }): SQL {
+  return sql`select distinct on (m.row) m.row, ${problem.column}, ${problem.code},
+                    jsonb_build_object('payeeId', m.payee_id, 'instructionId', m.instruction_id,
+                                       'payment', (select reference from batches where id = p.batch_id) || '-' || p.row)
+             from matched m, lateral (
+               select batch_id, row from payments
+               where cycle_id = ${batch.cycleId} and standing in ('live', 'paid_late') and ${clash} ${fence}) p`;
+}
+
+/** Saves every problem that the matched rows have, and returns how many. */
+export async function findProblems(tx: Tx, batch: Batch, fence: SQL): Promise<number> {
+  const oncePerCycle = [
+    repeated("payee_id", "payee_repeated", "payeeId"),
+    taken(batch, fence, sql`beneficiary_id = m.beneficiary_id`, { column: "payee_id", code: "payee_already_paid" }),
+  ];
+  const checks = [
+    stagedFaults("matched"),
+    sql`select row, 'payee_id',
+               case when beneficiary_id is null then 'payee_unknown' when not active then 'payee_inactive' else 'payee_no_account' end,
+               jsonb_build_object('payeeId', payee_id)
+        from matched where payee_id is not null and (beneficiary_id is null or not active or not has_account)`,
+    ...(batch.programme.severalPerCycle ? [] : oncePerCycle),
+    repeated("instruction_id", "instruction_repeated", "instructionId"),
+    taken(batch, fence, sql`instruction_id = m.instruction_id and source_id = ${batch.sourceId}`, {
+      column: "instruction_id",
+      code: "instruction_used",
+    }),
+  ];
+  let count = 0;
+  for (const check of checks) count += await saveProblemsFrom(tx, batch.reference, check);
+  return count;
+}

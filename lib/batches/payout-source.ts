@@ -1,0 +1,76 @@
+import { and, eq, inArray, sql, type SQL } from "drizzle-orm";
+import { arrayOf, type Tx } from "@/db/client";
+import { batches } from "@/db/schema/batches";
+import { systemActor } from "@/lib/core/access/actor";
+import { audit } from "@/lib/core/audit/write";
+import type { Order, PayoutSource, Settled, Slice } from "@/lib/payouts/source";
+import { batchSubject, lockBatchById, updateBatch, type Batch } from "./find-batch";
+import { outcomesOf } from "./outcomes";
+import { restartCheck } from "./start-check";
+
+export const batchSourceKind = "batch";
+
+/** A payout's item is the row of its payment, or of the first of those that travel together. */
+export function transfersOf(batch: Batch): SQL {
+  return sql`select row as item, provider_id, amount_minor from payments where batch_id = ${batch.id}`;
+}
+
+// Each `offset 0` keeps its subquery an index probe, whatever the statistics say of a batch written a moment ago.
+function members({ sourceId }: Order, slice: Slice): SQL {
+  return sql`
+    select p.row as item, p.amount_minor, p.fee_minor, 1 as covers, b.payee_id, b.name as payee_name, b.encrypted_account,
+           b.account_ending, p.narration,
+           case when exists (select from payments late
+                             where late.standing = 'paid_late' and late.cycle_id = p.cycle_id and late.beneficiary_id = p.beneficiary_id
+                               and (p.sole or (coalesce(late.origin_id, late.batch_id) = p.origin_id and late.row = p.row)) offset 0)
+                  then 'already_paid'
+                when b.account_version <> p.account_version then 'account_changed'
+                when not b.active then 'payee_inactive' end as stop
+    from payments p, lateral (select * from beneficiaries where id = p.beneficiary_id offset 0) b
+    where p.batch_id = ${sourceId} and p.row between ${slice.firstItem} and ${slice.lastItem} and p.provider_id = ${slice.providerId}
+    offset 0`;
+}
+
+/** A payment that is no longer live frees its payee and its instruction id for another attempt. */
+async function markPayments(tx: Tx, batchId: number, { outcome, items }: Settled): Promise<void> {
+  if (outcome === "paid") return;
+  await tx.execute(
+    sql`update payments set standing = ${outcome} where batch_id = ${batchId} and row = any(${arrayOf(items, "int")})`,
+  );
+}
+
+/** Retries that are not approved yet lose the payment now. Approved ones drop it when their slice leaves. */
+async function recheckRetries(tx: Tx, batch: Batch): Promise<void> {
+  const isOpenRetry = and(
+    eq(batches.originId, batch.originId ?? batch.id),
+    inArray(batches.state, ["checking", "awaiting_approval"]),
+  );
+  for (const { id } of await tx.select({ id: batches.id }).from(batches).where(isOpenRetry).for("no key update")) {
+    await restartCheck(tx, await lockBatchById(tx, id));
+  }
+}
+
+async function onSettled(tx: Tx, order: Order, settled: Settled[]): Promise<void> {
+  for (const group of settled) await markPayments(tx, order.sourceId, group);
+  const before = await lockBatchById(tx, order.sourceId);
+  const of = (outcome: Settled["outcome"]): Pick<Settled, "covers" | "totalMinor"> =>
+    settled.find((group) => group.outcome === outcome) ?? { covers: 0, totalMinor: 0n };
+  const late = of("paid_late");
+  const batch = await updateBatch(tx, before, {
+    paidCount: before.paidCount + of("paid").covers + late.covers,
+    paidMinor: before.paidMinor + of("paid").totalMinor + late.totalMinor,
+    failedCount: before.failedCount + of("failed").covers - late.covers,
+    failedMinor: before.failedMinor + of("failed").totalMinor - late.totalMinor,
+    cancelledCount: before.cancelledCount + of("cancelled").covers,
+    cancelledMinor: before.cancelledMinor + of("cancelled").totalMinor,
+  });
+  if (late.covers > 0) await recheckRetries(tx, batch);
+  if (batch.finishedAt || outcomesOf(batch).pending.count > 0) return;
+
+  const state = batch.cancelledCount === batch.count ? "cancelled" : "completed";
+  await updateBatch(tx, batch, { state, finishedAt: new Date() });
+  const change = { state, paid: batch.paidCount, failed: batch.failedCount, cancelled: batch.cancelledCount };
+  await audit(tx, systemActor("worker"), { action: "batch.finish", subject: batchSubject(batch.reference), change });
+}
+
+export const batchSource: PayoutSource = { members, onSettled };

@@ -1,0 +1,126 @@
+import { and, asc, desc, eq, inArray, ne, sql } from "drizzle-orm";
+import { db } from "@/db/client";
+import { batches, type BatchState } from "@/db/schema/batches";
+import { slices } from "@/db/schema/payouts";
+import { cycles, programmes } from "@/db/schema/programmes";
+import type { Actor } from "@/lib/core/access/actor";
+import { canInProgramme, programmeScope, type Permission } from "@/lib/core/access/permissions";
+import { pageOf, pageSize, type Page } from "@/lib/core/paging";
+import { searchable } from "@/lib/core/parse";
+import { fail, ok, type Result } from "@/lib/core/result";
+import { auditedRead } from "@/lib/core/run-once";
+import { findOrder } from "@/lib/payouts/orders";
+import { listProviderNames, type ProviderName } from "@/lib/providers/queries";
+import { approvalsOf, approversNeeded, checkIndependence, type Approval } from "./approval-rules";
+import { batchSubject, findBatch, selectBatches, type Batch } from "./find-batch";
+import { batchSourceKind } from "./payout-source";
+import { hasRetriablePayments } from "./retry-batch";
+import { batchMoves, unapprovedStates } from "./states";
+
+/** The batch, if the actor may see it. The other functions here that take a `Batch` rely on that check. */
+export async function getBatch(actor: Actor, reference: string): Promise<Result<Batch>> {
+  return auditedRead(actor, batchSubject(reference), await findBatch(db(), actor, reference, "programme.read"));
+}
+
+export interface BatchFilter {
+  programme?: string;
+  cycle?: string;
+  states?: BatchState[];
+  /** Only programmes where the actor may do this. */
+  permission?: Permission;
+  oldestFirst?: boolean;
+  page?: number;
+}
+
+export async function listBatches(actor: Actor, filter: BatchFilter = {}): Promise<Page<Batch>> {
+  const where = and(
+    programmeScope(actor, filter.permission ?? "programme.read"),
+    filter.programme ? eq(programmes.code, searchable(filter.programme)) : undefined,
+    filter.cycle ? eq(cycles.label, searchable(filter.cycle)) : undefined,
+    filter.states && inArray(batches.state, filter.states),
+  );
+  const orderBy = (filter.oldestFirst ? asc : desc)(batches.id);
+  return pageOf(
+    await selectBatches(db(), where, { orderBy, limit: pageSize + 1, offset: ((filter.page ?? 1) - 1) * pageSize }),
+  );
+}
+
+export interface ProviderShare {
+  provider: ProviderName;
+  count: number;
+  totalMinor: bigint;
+  feeMinor: bigint;
+  /** Payouts that have not left: not yet sent or, at a desk, not yet downloaded. */
+  unsent: number;
+  /** Payouts that have left and have no outcome. */
+  unconfirmed: number;
+}
+
+export async function sharesOf(batch: Batch): Promise<ProviderShare[]> {
+  const order = await findOrder(db(), batchSourceKind, batch.id);
+  const open = await db()
+    .select({
+      providerId: slices.providerId,
+      state: slices.state,
+      pending: sql<number>`sum(count - paid_count - failed_count - cancelled_count)::int`,
+    })
+    .from(slices)
+    .where(and(eq(slices.orderId, order?.id ?? 0), ne(slices.state, "done")))
+    .groupBy(slices.providerId, slices.state);
+  return (await listProviderNames()).flatMap((provider) => {
+    const share = batch.byProvider.find(({ providerId }) => providerId === provider.id);
+    if (!share) return [];
+    const pending = (state: string): number =>
+      open.find((row) => row.providerId === provider.id && row.state === state)?.pending ?? 0;
+    const totals = { count: share.count, totalMinor: BigInt(share.totalMinor), feeMinor: BigInt(share.feeMinor) };
+    return { provider, ...totals, unsent: pending("planned"), unconfirmed: pending("sent") };
+  });
+}
+
+export interface BatchDetails {
+  shares: ProviderShare[];
+  approvals: Approval[];
+  approvalsNeeded: number;
+  /** The reference of the batch that this one retries. */
+  retryOf: string | undefined;
+  retries: { reference: string; state: BatchState }[];
+  /** What this actor can do now. `approve` says why not. */
+  may: { recheck: boolean; replace: boolean; cancel: boolean; retry: boolean; approve: Result<unknown> };
+}
+
+async function mayApprove(actor: Actor, batch: Batch, approvals: Approval[]): Promise<Result<unknown>> {
+  if (!batchMoves[batch.state].approve) return fail("batch_wrong_state", { state: batch.state });
+  if (!canInProgramme(actor, "batch.approve", batch.programme)) return fail("forbidden");
+  if (approvals.some(({ personId }) => personId === actor.personId)) return fail("batch_already_approved");
+  const independent = await checkIndependence(db(), actor, batch);
+  return independent.ok ? ok(null) : independent;
+}
+
+export async function detailsOf(actor: Actor, batch: Batch): Promise<BatchDetails> {
+  const related = { reference: batches.reference, state: batches.state };
+  const [shares, approvals, retries, [retryOf]] = await Promise.all([
+    sharesOf(batch),
+    approvalsOf(db(), batch),
+    db()
+      .select(related)
+      .from(batches)
+      .where(and(eq(batches.cycleId, batch.cycleId), eq(batches.retryOfId, batch.id)))
+      .orderBy(batches.id),
+    db()
+      .select(related)
+      .from(batches)
+      .where(eq(batches.id, batch.retryOfId ?? 0)),
+  ]);
+  const moves = batchMoves[batch.state];
+  const prepares = canInProgramme(actor, "batch.prepare", batch.programme);
+  const hasUnsent = !batch.approvedAt || (!batch.cancelAsked && shares.some(({ unsent }) => unsent > 0));
+  const retryIsOpen = retries.some(({ state }) => unapprovedStates.includes(state));
+  const may = {
+    recheck: prepares && Boolean(moves.recheck),
+    replace: prepares && Boolean(moves.recheck) && batch.retryOfId === null,
+    cancel: canInProgramme(actor, "batch.stop", batch.programme) && Boolean(moves.cancel) && hasUnsent,
+    retry: prepares && Boolean(moves.retry) && !retryIsOpen && (await hasRetriablePayments(db(), batch)),
+    approve: await mayApprove(actor, batch, approvals),
+  };
+  return { shares, approvals, approvalsNeeded: approversNeeded(batch), retryOf: retryOf?.reference, retries, may };
+}

@@ -1,0 +1,18 @@
+import type { Fault } from "../result";
+
+export interface CellFault extends Fault {
+  /** The column's standard name, or null when the fault is not in one cell. */
+  column: string | null;
+}
+
+export interface Problem extends CellFault {
+  /** The number that a spreadsheet shows, or 0 for the file as a whole. */
+  row: number;
+}
+
+/** Thrown when reading cannot go on. Faults in single rows are reported with the row instead. */
+export class UnreadableFile extends Error {
+  constructor(readonly problems: Problem[]) {
+    super("The file cannot be read");
+  }
+}

@@ -1,0 +1,18 @@
+import { eq } from "drizzle-orm";
+import { z } from "zod";
+import { organisations } from "@/db/schema/programmes";
+import { code, line, parse } from "@/lib/core/parse";
+import { ok } from "@/lib/core/result";
+import type { Put } from "./item";
+
+const organisationEntry = z.strictObject({ code, name: line(200) });
+export type OrganisationEntry = z.output<typeof organisationEntry>;
+
+export const putOrganisation: Put = async (tx, input) => {
+  const parsed = parse(organisationEntry, input);
+  if (!parsed.ok) return parsed;
+  const entry = parsed.value;
+  const [before] = await tx.select().from(organisations).where(eq(organisations.code, entry.code));
+  await tx.insert(organisations).values(entry).onConflictDoUpdate({ target: organisations.code, set: entry });
+  return ok({ key: entry.code, before, after: entry });
+};

@@ -1,0 +1,7 @@
+import { batchSource, batchSourceKind } from "@/lib/batches/payout-source";
+import { registerSource } from "@/lib/payouts/source";
+
+/** Connects the features that must not import one another. Every process calls it before its first use case. */
+export function wireFeatures(): void {
+  registerSource(batchSourceKind, batchSource);
+}

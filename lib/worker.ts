@@ -1,0 +1,88 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { WorkOptions } from "pg-boss";
+import { abandonCheck, checkBatch } from "@/lib/batches/check-batch";
+import { abandonImport, checkImport } from "@/lib/beneficiaries/check-import";
+import { sealNewRows } from "@/lib/core/audit/seal";
+import { purgeFiles } from "@/lib/core/files";
+import { reportWorkerAlive, reportWorkerStopped, workerBeatMs } from "@/lib/core/health";
+import { jobNames, queue, retryLimits, stopJobs, type JobName, type Jobs } from "@/lib/core/jobs";
+import { describeError, log, withRequestId } from "@/lib/core/log";
+import { advanceSlice } from "@/lib/payouts/advance-slice";
+import { rescueSlices } from "@/lib/payouts/slices";
+import { purgeSessions } from "@/lib/people/sessions";
+import { wireFeatures } from "./wiring";
+
+interface Handler<Name extends JobName> {
+  run(data: Jobs[Name]): Promise<void>;
+  /** Tells people that the last try has failed. `reference` finds it in the log. */
+  abandon?(data: Jobs[Name], reference: string): Promise<void>;
+  options: WorkOptions;
+}
+
+const handlers: { [Name in JobName]: Handler<Name> } = {
+  "import.check": { run: checkImport, abandon: abandonImport, options: { localConcurrency: 2 } },
+  "batch.check": { run: checkBatch, abandon: abandonCheck, options: { localConcurrency: 3 } },
+  // A provider is a group, so that a slow one cannot take every slot.
+  "slice.advance": { run: advanceSlice, options: { localConcurrency: 8, localGroupConcurrency: 3 } },
+};
+
+async function runJob<Name extends JobName>(
+  name: Name,
+  job: { id: string; data: Jobs[Name]; retryCount: number },
+): Promise<void> {
+  const handler: Handler<Name> = handlers[name];
+  try {
+    await handler.run(job.data);
+  } catch (err) {
+    log.error({ err, job: name, data: job.data, retryCount: job.retryCount }, "A job failed");
+    if (job.retryCount >= retryLimits[name]) await handler.abandon?.(job.data, job.id);
+    // The queue stores what is thrown, and a database error carries its parameters.
+    throw new Error(describeError(err).message);
+  }
+}
+
+/** Runs a chore at once and then at intervals. Each is safe to run in several workers together. */
+async function every(intervalMs: number, chore: () => Promise<unknown>, signal: AbortSignal): Promise<void> {
+  while (!signal.aborted) {
+    await chore().catch((err: unknown) => log.error({ err }, "A chore failed"));
+    await sleep(intervalMs, undefined, { signal }).catch(() => undefined);
+  }
+}
+
+export async function startWorker(): Promise<{ stop(): Promise<void> }> {
+  wireFeatures();
+  // A connection opened only to queue jobs does not watch for those of dead workers.
+  await stopJobs();
+  const boss = await queue({
+    max: 6,
+    supervise: true,
+    superviseIntervalSeconds: 2,
+    monitorIntervalSeconds: 2,
+    useListenNotify: true,
+  });
+  for (const name of jobNames) {
+    const options = { pollingIntervalSeconds: 0.5, notifyPollingIntervalSeconds: 0.5, ...handlers[name].options };
+    await boss.work<Jobs[JobName]>(name, options, async (jobs) => {
+      for (const job of jobs) await withRequestId(job.id, () => runJob(name, job));
+    });
+  }
+
+  const id = randomUUID();
+  const stopping = new AbortController();
+  const chores = [
+    every(workerBeatMs, () => reportWorkerAlive(id), stopping.signal),
+    every(2000, sealNewRows, stopping.signal),
+    every(30_000, rescueSlices, stopping.signal),
+    every(600_000, () => Promise.all([purgeFiles(), purgeSessions()]), stopping.signal),
+  ];
+  return {
+    async stop() {
+      await stopJobs();
+      stopping.abort();
+      await Promise.all(chores);
+      await sealNewRows();
+      await reportWorkerStopped(id);
+    },
+  };
+}
