@@ -29,7 +29,8 @@ export async function startWebServer(port: number, host: string): Promise<{ stop
   const url = new URL(publicUrl());
   const settings = readSettings(z.object({ ANNONA_TRUSTED_PROXIES: z.string().optional() }));
   const proxies = trustedProxies(settings.ANNONA_TRUSTED_PROXIES);
-  if (!existsSync(join(projectRoot, ".next", "BUILD_ID"))) {
+  const dev = isSandbox() && process.env.ANNONA_DEV === "1";
+  if (!dev && !existsSync(join(projectRoot, ".next", "BUILD_ID"))) {
     throw new SettingsError('The portal is not built yet. Run "npm run build".');
   }
 
@@ -38,9 +39,9 @@ export async function startWebServer(port: number, host: string): Promise<{ stop
     if (/^ANNONA_.*_FILE$/.test(name) && value) process.env[name] = resolve(value);
   }
   process.chdir(projectRoot);
-  Object.assign(process.env, { NODE_ENV: "production" });
+  Object.assign(process.env, { NODE_ENV: dev ? "development" : "production" });
   const { default: next } = await import("next");
-  const app = next({ dev: false, dir: projectRoot, port, hostname: host === "0.0.0.0" ? "127.0.0.1" : host });
+  const app = next({ dev, dir: projectRoot, port, hostname: host === "0.0.0.0" ? "127.0.0.1" : host });
   await app.prepare();
   const handle = app.getRequestHandler();
   let inFlight = 0;
@@ -53,6 +54,8 @@ export async function startWebServer(port: number, host: string): Promise<{ stop
     // The audit trail believes these, so what the caller sent is overwritten.
     headers["x-request-id"] = requestId;
     headers["x-annona-address"] = address;
+    // Lets a page that needs sign-in come back to itself. Next gives a layout no way to learn its address.
+    headers["x-annona-path"] = request.url?.replace(/[?&]_rsc=[^&]*/, "");
     response.setHeader("x-request-id", requestId);
 
     const began = performance.now();

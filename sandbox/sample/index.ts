@@ -1,0 +1,2 @@
+export { loadSample } from "./load";
+export { sampleSetup } from "./setup";
