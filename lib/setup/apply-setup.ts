@@ -1,15 +1,16 @@
-import { eq, sql } from "drizzle-orm";
+import { and, eq, sql } from "drizzle-orm";
 import { z } from "zod";
 import type { Tx } from "@/db/client";
-import { grants } from "@/db/schema/people";
+import { grants, people } from "@/db/schema/people";
 import type { Actor } from "@/lib/core/access/actor";
 import { can } from "@/lib/core/access/permissions";
 import { audit, differences } from "@/lib/core/audit/write";
 import { parse } from "@/lib/core/parse";
 import { fail, invalid, invalidFields, ok, type Result } from "@/lib/core/result";
 import { runOnce } from "@/lib/core/run-once";
+import { peopleIssuer } from "@/lib/core/settings";
 import { putClient } from "./clients";
-import type { Put } from "./item";
+import { versionOf, type Put } from "./item";
 import { putOrganisation } from "./organisations";
 import { putPerson } from "./people";
 import { putProgramme } from "./programmes";
@@ -24,6 +25,7 @@ const lists = {
   clients: { kind: "client", put: putClient },
 } as const satisfies Record<string, { kind: string; put: Put }>;
 export type SetupList = keyof typeof lists;
+export const setupLists = Object.keys(lists) as SetupList[];
 
 /** Part of the file's format, for features that this version does not have. */
 const unusedLists = ["voucherGroups", "merchants"] as const;
@@ -48,12 +50,23 @@ export interface Applied {
   ignored: string[];
 }
 
+/** One who was recorded under an earlier identity provider can no longer sign in, and so does not count. */
+async function hasAdministrator(tx: Tx): Promise<boolean> {
+  const found = await tx
+    .select({ id: people.id })
+    .from(people)
+    .innerJoin(grants, eq(grants.personId, people.id))
+    .where(and(eq(grants.role, "admin"), eq(people.issuer, peopleIssuer())))
+    .limit(1);
+  return found.length > 0;
+}
+
 /** Changes take turns, or two administrators could each remove the other. */
 async function asAdministrator<T>(tx: Tx, actor: Actor, work: () => Promise<Result<T>>): Promise<Result<T>> {
   if (!can(actor, "setup.change")) return fail("forbidden");
   await tx.execute(sql`select pg_advisory_xact_lock(hashtext('annona setup'))`);
   const result = await work();
-  const lockedOut = result.ok && actor.kind === "person" && (await tx.$count(grants, eq(grants.role, "admin"))) === 0;
+  const lockedOut = result.ok && actor.kind === "person" && !(await hasAdministrator(tx));
   return lockedOut ? fail("setup_last_admin") : result;
 }
 
@@ -69,7 +82,7 @@ export function applySetup(actor: Actor, file: unknown): Promise<Result<Applied>
         unchanged: 0,
         ignored: unusedLists.filter((list) => parsed.value[list]?.length),
       };
-      for (const list of Object.keys(lists) as SetupList[]) {
+      for (const list of setupLists) {
         const { kind, put } = lists[list];
         const seen = new Set<string>();
         for (const [at, entry] of (parsed.value[list] ?? []).entries()) {
@@ -93,23 +106,40 @@ export function applySetup(actor: Actor, file: unknown): Promise<Result<Applied>
   );
 }
 
-/** Saves one entry, written as in a set-up file. `isNew` keeps a form for a new record from overwriting an old one. */
-export function saveEntry(
+/** Saves an entry that `build` makes from the records as they stand, while nobody else can change them. */
+export function saveBuiltEntry(
   actor: Actor,
   list: SetupList,
-  entry: unknown,
-  isNew: boolean,
+  build: (tx: Tx) => Promise<Result<unknown>>,
+  { isNew = false, version }: { isNew?: boolean; version?: string } = {},
 ): Promise<Result<{ key: string }>> {
   const { kind, put } = lists[list];
   return runOnce({ actor, action: `${kind}.save` }, (tx, trail) =>
     asAdministrator(tx, actor, async () => {
-      const saved = await put(tx, entry);
+      const entry = await build(tx);
+      if (!entry.ok) return entry;
+      const saved = await put(tx, entry.value);
       if (!saved.ok) return saved;
       const { key, before, after } = saved.value;
       if (isNew && before) return fail("setup_code_taken", { code: key });
+      if (version !== undefined && (!before || versionOf(before) !== version)) return invalid("version", "invalid");
       trail.subject = { kind, reference: key };
       trail.change = differences(before, after);
       return ok({ key });
     }),
   );
+}
+
+/**
+ * Saves one entry, written as in a set-up file. `isNew` keeps a form for a new record from overwriting an old one, and
+ * the `version` that a form was drawn from keeps it from undoing what someone else has changed since.
+ */
+export function saveEntry(
+  actor: Actor,
+  list: SetupList,
+  entry: unknown,
+  isNew: boolean,
+  version?: string,
+): Promise<Result<{ key: string }>> {
+  return saveBuiltEntry(actor, list, async () => ok(entry), { isNew, version });
 }

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { eq } from "drizzle-orm";
 import type { Tx } from "@/db/client";
 import type { organisations, programmes } from "@/db/schema/programmes";
@@ -14,6 +15,11 @@ export interface Saved {
 
 /** Creates or updates one entry. A setting that is left out keeps its value; null clears it. */
 export type Put = (tx: Tx, input: unknown) => Promise<Result<Saved>>;
+
+/** Changes whenever the entry does. An entry holds no secret, so this gives none away. */
+export function versionOf(entry: object): string {
+  return createHash("sha256").update(JSON.stringify(entry)).digest("base64url");
+}
 
 export async function idByCode(
   tx: Tx,

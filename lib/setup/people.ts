@@ -23,13 +23,13 @@ export const roleScopes: Record<Role, (typeof scopes)[number] | null> = {
   merchant: "merchant",
 };
 
-const roleEntry = z.strictObject({
+export const roleEntry = z.strictObject({
   role: z.enum(roles),
   organisation: code.optional(),
   provider: code.optional(),
   merchant: code.optional(),
 });
-type RoleEntry = z.output<typeof roleEntry>;
+export type RoleEntry = z.output<typeof roleEntry>;
 
 const personEntry = z.strictObject({
   subject: line(255),

@@ -41,11 +41,14 @@ function isSafeAddress(address: string): boolean {
 
 function checkRail(given: Record<string, unknown>, stored: Record<string, unknown> | undefined): Result<RailSettings> {
   // Secrets that are left out are kept, but never for a new address: that would hand them to whoever answers there.
-  const samePlace = stored && ["kind", ...addresses].every((name) => given[name] === stored[name]);
+  const samePlace = stored && ["kind", ...addresses].every((name) => (given[name] ?? undefined) === stored[name]);
   const kept = samePlace
     ? Object.entries(stored).filter(([name]) => name === "account" || secretRailSettings.includes(name))
     : [];
-  const rail = Object.fromEntries([...kept, ...Object.entries(given).filter(([, value]) => value !== undefined)]);
+  const rail = Object.fromEntries([
+    ...kept.filter(([name]) => given[name] !== null),
+    ...Object.entries(given).filter(([, value]) => value != null),
+  ]);
   const parsed = parse(z.object({ rail: railSettings }), { rail });
   if (!parsed.ok) return parsed;
   const unsafe = addresses.find((name) => typeof rail[name] === "string" && !isSafeAddress(rail[name]));
