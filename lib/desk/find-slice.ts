@@ -1,9 +1,10 @@
-import { and, eq, inArray } from "drizzle-orm";
+import { and, eq, inArray, sql, type SQL } from "drizzle-orm";
 import type { Executor, Tx } from "@/db/client";
 import { payoutOrders, slices } from "@/db/schema/payouts";
 import { providers } from "@/db/schema/providers";
 import type { Actor } from "@/lib/core/access/actor";
 import { providerIdsOf } from "@/lib/core/access/permissions";
+import type { Subject } from "@/lib/core/audit/write";
 import { parseReference } from "@/lib/core/references";
 import { fail, ok, type Result } from "@/lib/core/result";
 import { loadSlice, lockSlice, type SliceContext } from "@/lib/payouts/slices";
@@ -12,15 +13,25 @@ export function isOnTheirDesk(actor: Actor): ReturnType<typeof and> {
   return and(inArray(slices.providerId, providerIdsOf(actor, "desk.work")), eq(providers.rail, "desk"));
 }
 
-async function sliceIdOf(executor: Executor, actor: Actor, reference: string): Promise<number | undefined> {
+/** A condition on `slices` joined to `payoutOrders`. */
+export function isSliceNamed(reference: string): SQL {
   const parsed = parseReference(reference);
-  if (parsed?.slice === undefined) return undefined;
+  if (parsed?.slice === undefined) return sql`false`;
+  return sql`${eq(payoutOrders.reference, parsed.order)} and ${eq(slices.number, parsed.slice)}`;
+}
+
+/** In one spelling, or a download through a lower-case address would be missing from the list's history. */
+export function deskSubject(reference: string): Subject {
+  return { kind: "slice", reference: reference.trim().toUpperCase() };
+}
+
+async function sliceIdOf(executor: Executor, actor: Actor, reference: string): Promise<number | undefined> {
   const [found] = await executor
     .select({ id: slices.id })
     .from(slices)
     .innerJoin(payoutOrders, eq(payoutOrders.id, slices.orderId))
     .innerJoin(providers, eq(providers.id, slices.providerId))
-    .where(and(eq(payoutOrders.reference, parsed.order), eq(slices.number, parsed.slice), isOnTheirDesk(actor)));
+    .where(and(isSliceNamed(reference), isOnTheirDesk(actor)));
   return found?.id;
 }
 

@@ -15,7 +15,7 @@ import { payoutException, recordOutcomes, type Outcome } from "@/lib/payouts/rec
 import { inSlice, pendingCount, type SliceContext } from "@/lib/payouts/slices";
 import { readResults, resultColumns, type ResultRow } from "@/lib/rails/desk/files";
 import { compareResults, type ComparedRow, type Comparison } from "./compare-results";
-import { findDeskSlice, lockDeskSlice } from "./find-slice";
+import { deskSubject, findDeskSlice, lockDeskSlice } from "./find-slice";
 
 export interface RecordedResults {
   paid: number;
@@ -85,7 +85,7 @@ export function recordTypedOutcomes(
   requestKey?: string,
 ): Promise<Result<RecordedResults>> {
   return runOnce(
-    { actor, action: "slice.report", subject: { kind: "slice", reference }, input, requestKey },
+    { actor, action: "slice.report", subject: deskSubject(reference), input, requestKey },
     async (tx, trail) => {
       const locked = taken(await lockDeskSlice(tx, actor, reference));
       if (!locked.ok) return locked;
@@ -144,7 +144,7 @@ export async function uploadResultFile(
   reference: string,
   upload: Upload,
 ): Promise<Result<{ id: string }>> {
-  const call: Call = { actor, action: "slice.preview", subject: { kind: "slice", reference } };
+  const call: Call = { actor, action: "slice.preview", subject: deskSubject(reference) };
   const found = taken(await findDeskSlice(db(), actor, reference));
   if (!found.ok) return refuse(call, found);
   const file = await storeFile(upload, maxResultBytes);
@@ -187,7 +187,7 @@ async function readResultFile(actor: Actor, reference: string, ticket: string): 
 }
 
 export async function previewResultFile(actor: Actor, reference: string, ticket: string): Promise<Result<Comparison>> {
-  const file = await auditedRead(actor, { kind: "slice", reference }, await readResultFile(actor, reference, ticket));
+  const file = await auditedRead(actor, deskSubject(reference), await readResultFile(actor, reference, ticket));
   return file.ok ? ok(await file.value.compare(db())) : file;
 }
 
@@ -201,7 +201,7 @@ export async function applyResultFile(
   const call: Call = {
     actor,
     action: "slice.report",
-    subject: { kind: "slice", reference },
+    subject: deskSubject(reference),
     input: ticket,
     requestKey,
   };

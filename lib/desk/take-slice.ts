@@ -7,11 +7,11 @@ import { dispatch } from "@/lib/payouts/dispatch";
 import { sentPayouts } from "@/lib/payouts/rail-slice";
 import { comeBack, noteEvent, pendingCount, sliceSubject } from "@/lib/payouts/slices";
 import { payoutList } from "@/lib/rails/desk/files";
-import { findDeskSlice, lockDeskSlice } from "./find-slice";
+import { deskSubject, findDeskSlice, lockDeskSlice } from "./find-slice";
 
 /** The clerk takes the list to pay it. From then on it counts as sent, and the payer cannot cancel it. */
 export function takeSlice(actor: Actor, reference: string): Promise<Result<{ id: string }>> {
-  return runOnce({ actor, action: "slice.take", subject: { kind: "slice", reference } }, async (tx, trail) => {
+  return runOnce({ actor, action: "slice.take", subject: deskSubject(reference) }, async (tx, trail) => {
     const locked = await lockDeskSlice(tx, actor, reference);
     if (!locked.ok) return locked;
     const context = locked.value;
@@ -31,7 +31,7 @@ export function takeSlice(actor: Actor, reference: string): Promise<Result<{ id:
 
 /** The same file every time, with accounts in the clear. Each download is audited. */
 export function downloadSlice(actor: Actor, reference: string, flavour: CsvFlavour): Promise<Result<Download>> {
-  return runOnce({ actor, action: "slice.download", subject: { kind: "slice", reference } }, async (tx) => {
+  return runOnce({ actor, action: "slice.download", subject: deskSubject(reference) }, async (tx) => {
     const found = await findDeskSlice(tx, actor, reference);
     if (!found.ok) return found;
     const context = found.value;
