@@ -18,9 +18,11 @@ interface PagerProps {
   more: boolean;
   /** A short list counts pages in `?page=`. A long one gives the key of its last row, for `?after=`. */
   at: { page: number } | { lastKey: string | number | undefined };
+  /** The id of the list's card, when it is far down its page. */
+  anchor?: string;
 }
 
-export function Pager({ path, query, more, at }: PagerProps): ReactNode {
+export function Pager({ path, query, more, at, anchor }: PagerProps): ReactNode {
   const t = useTranslations("ui");
   const back =
     "page" in at
@@ -30,7 +32,11 @@ export function Pager({ path, query, more, at }: PagerProps): ReactNode {
   if (!back && !next) return null;
   const link = (step: { label: string; to: Query } | false): ReactNode =>
     step ? (
-      <Link className="button" prefetch={false} href={hrefWith(path, { ...query, ...step.to })}>
+      <Link
+        className="button"
+        prefetch={false}
+        href={hrefWith(path, { ...query, ...step.to }) + (anchor ? `#${anchor}` : "")}
+      >
         {step.label}
       </Link>
     ) : (

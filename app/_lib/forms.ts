@@ -3,7 +3,7 @@ import type { Refusal } from "@/lib/core/result";
 import { getWords } from "./words";
 
 /** A field's trimmed text, or undefined if it was left empty. */
-export function text(form: FormData, name: string): string | undefined {
+export function text(form: FormData | URLSearchParams, name: string): string | undefined {
   const value = form.get(name);
   return typeof value === "string" ? value.trim() || undefined : undefined;
 }
@@ -14,7 +14,7 @@ export function wholeNumber(form: FormData, name: string): number | string | und
   return value && /^\d{1,15}$/.test(value) ? Number(value) : value;
 }
 
-export function requestKey(form: FormData): string | undefined {
+export function requestKey(form: FormData | URLSearchParams): string | undefined {
   return text(form, "requestKey")
     ?.replace(/\P{ASCII}|\p{Cc}/gu, "")
     .slice(0, 100);

@@ -5,7 +5,7 @@ import { currentRequestId, log } from "@/lib/core/log";
 import { fail, type Refusal, type Result } from "@/lib/core/result";
 import { publicUrl } from "@/lib/core/settings";
 import type { Download } from "@/lib/core/tables/write-csv";
-import { refused } from "./forms";
+import { refused, requestKey } from "./forms";
 import type { Query } from "./params";
 import { requireActor, shown, signedInActor } from "./session";
 import { downloadResponse } from "./transfer";
@@ -17,6 +17,7 @@ interface Call<Name extends string> {
   request: Request;
   params: Record<Name, string>;
   query: Query;
+  requestKey: string | undefined;
 }
 
 type Route<Name extends string> = (
@@ -24,8 +25,10 @@ type Route<Name extends string> = (
   context: { params: Promise<Record<Name, string>> },
 ) => Promise<Response>;
 
-function queryIn(request: Request): Query {
-  return Object.fromEntries([...new URL(request.url).searchParams].filter(([, value]) => value));
+function callOf<Name extends string>(actor: Actor, request: Request, params: Record<Name, string>): Call<Name> {
+  const { searchParams } = new URL(request.url);
+  const given = [...searchParams].map(([name, value]) => [name, value.trim()] as const).filter(([, value]) => value);
+  return { actor, request, params, query: Object.fromEntries(given), requestKey: requestKey(searchParams) };
 }
 
 async function refusalResponse(refusal: Refusal): Promise<Response> {
@@ -43,7 +46,7 @@ function jsonRoute<Name extends string>(
         return await refusalResponse(fail("forbidden"));
       const actor = await signedInActor(active);
       if (!actor) return Response.json({ error: (await getTranslations("shell.signIn"))("ended") }, { status: 401 });
-      const result = await handle({ actor, request, params: await context.params, query: queryIn(request) });
+      const result = await handle(callOf(actor, request, await context.params));
       return result.ok
         ? Response.json(result.value, { headers: { "cache-control": "no-store" } })
         : await refusalResponse(result);
@@ -73,8 +76,6 @@ export function downloadRoute<Name extends string = never>(
 ): Route<Name> {
   return async (request, context) => {
     const actor = await requireActor();
-    return downloadResponse(
-      shown(await handle({ actor, request, params: await context.params, query: queryIn(request) })),
-    );
+    return downloadResponse(shown(await handle(callOf(actor, request, await context.params))));
   };
 }

@@ -1,5 +1,5 @@
 import { and, asc, desc, eq, inArray, ne, sql } from "drizzle-orm";
-import { db } from "@/db/client";
+import { db, only, query } from "@/db/client";
 import { batches, type BatchState } from "@/db/schema/batches";
 import { slices } from "@/db/schema/payouts";
 import { cycles, programmes } from "@/db/schema/programmes";
@@ -43,6 +43,39 @@ export async function listBatches(actor: Actor, filter: BatchFilter = {}): Promi
   return pageOf(
     await selectBatches(db(), where, { orderBy, limit: pageSize + 1, offset: ((filter.page ?? 1) - 1) * pageSize }),
   );
+}
+
+/** Recent finished batches with failed payments that nobody has retried. */
+export async function listRetriable(actor: Actor): Promise<Batch[]> {
+  const where = and(
+    programmeScope(actor, "batch.prepare"),
+    eq(batches.state, "completed"),
+    sql`${batches.failedCount} + ${batches.returnedCount} > 0`,
+    sql`not exists (select from batches retry
+                    where retry.cycle_id = ${batches.cycleId} and retry.retry_of_id = ${batches.id} and retry.state <> 'cancelled')`,
+  );
+  return selectBatches(db(), where, { orderBy: desc(batches.id), limit: 5, offset: 0 });
+}
+
+/** What the batches awaiting approval would take from each programme, by its id. */
+export async function awaitedFunds(actor: Actor): Promise<Map<number, bigint>> {
+  const rows = await db()
+    .select({ id: programmes.id, total: sql<string>`sum(total_minor + fee_minor)` })
+    .from(batches)
+    .innerJoin(programmes, eq(programmes.id, batches.programmeId))
+    .where(and(programmeScope(actor, "programme.read"), eq(batches.state, "awaiting_approval")))
+    .groupBy(programmes.id);
+  return new Map(rows.map(({ id, total }) => [id, BigInt(total)]));
+}
+
+/** Changes whenever the batch's page should be drawn again. */
+export async function progressMark(batch: Batch): Promise<string> {
+  const { state, revision, rowsRead, paidCount, failedCount, cancelledCount } = batch;
+  const left = sql`select count(*) from slices where state <> 'planned'
+                   and order_id = (select id from payout_orders where source_kind = ${batchSourceKind} and source_id = ${batch.id})`;
+  const signed = sql`select count(*) from approvals where batch_id = ${batch.id}`;
+  const { counts } = only(await query<{ counts: string }>(db(), sql`select (${left}) || ':' || (${signed}) as counts`));
+  return [state, revision, rowsRead, paidCount, failedCount, cancelledCount, counts].join(":");
 }
 
 export interface ProviderShare {

@@ -1,4 +1,4 @@
-import { eq } from "drizzle-orm";
+import { and, eq, inArray } from "drizzle-orm";
 import { db } from "@/db/client";
 import { grants, people, type Role } from "@/db/schema/people";
 import { organisations } from "@/db/schema/programmes";
@@ -33,4 +33,23 @@ export function listAdministrators(): Promise<{ name: string; email: string | nu
     .innerJoin(grants, eq(grants.personId, people.id))
     .where(eq(grants.role, "admin"))
     .orderBy(people.name);
+}
+
+/** Those who hold a role in an organisation, for saying who can act. */
+export function holdersOf(role: Role, organisationId: number): Promise<{ id: number; name: string }[]> {
+  return db()
+    .select({ id: people.id, name: people.name })
+    .from(people)
+    .innerJoin(grants, eq(grants.personId, people.id))
+    .where(and(eq(grants.role, role), eq(grants.organisationId, organisationId)))
+    .orderBy(people.name);
+}
+
+export async function namesOf(personIds: number[]): Promise<string[]> {
+  const found = await db()
+    .select({ name: people.name })
+    .from(people)
+    .where(inArray(people.id, personIds))
+    .orderBy(people.name);
+  return found.map(({ name }) => name);
 }

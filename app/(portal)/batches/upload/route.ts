@@ -1,0 +1,7 @@
+import { uploadRoute } from "@/app/_lib/portal-route";
+import { uploadOf } from "@/app/_lib/transfer";
+import { uploadBatch } from "@/lib/batches/upload-batch";
+
+export const POST = uploadRoute(({ actor, request, query, requestKey }) =>
+  uploadBatch(actor, { programme: query.programme, cycle: query.cycle }, uploadOf(request), requestKey),
+);
