@@ -29,13 +29,13 @@ export function ActionForm({ action, hidden = {}, className = "space-y-4", child
 
   return (
     <form ref={form} action={submit} onSubmit={keepTyping} noValidate className={className}>
+      {Object.entries(hidden).map(([name, value]) => (
+        <input key={name} type="hidden" name={name} value={value} />
+      ))}
       <FormContext value={{ id, state, pending }}>
         <FormStatus id={id} state={state} />
         {children}
       </FormContext>
-      {Object.entries(hidden).map(([name, value]) => (
-        <input key={name} type="hidden" name={name} value={value} />
-      ))}
     </form>
   );
 }
