@@ -9,6 +9,7 @@ export const errorStatuses = {
   body_too_large: 413,
   request_key_reused: 409,
   internal: 500,
+  unavailable: 503,
 
   file_empty: 422,
   file_too_large: 413,
