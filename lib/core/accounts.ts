@@ -50,10 +50,14 @@ function checkNumber(text: string): CheckedAccount {
     : { ok: false, fault: { code: "account_bad_number" } };
 }
 
+/** Whether a spreadsheet has rewritten a long number in a form such as 2.5E+11. */
+export function hasLostDigits(text: string): boolean {
+  return /^\d([.,]\d+)?E[+-]\d+$|^\d[.,]\d+E\d+$/i.test(text);
+}
+
 /** Validates an account and gives its one stored spelling. `type` is what the provider takes, or null for any. */
 export function checkAccount(text: string, type: AccountType | null, country: string): CheckedAccount {
-  if (/^\d([.,]\d+)?E[+-]\d+$|^\d[.,]\d+E\d+$/i.test(text))
-    return { ok: false, fault: { code: "spreadsheet_exponent" } };
+  if (hasLostDigits(text)) return { ok: false, fault: { code: "spreadsheet_exponent" } };
   switch (type ?? typeOfAccount(text)) {
     case "phone":
       return checkPhone(text, country);
