@@ -8,7 +8,12 @@ import { programmeScope } from "./access/permissions";
 import { pageOf, pageSize, type Page } from "./paging";
 
 export type NewException = Omit<typeof exceptions.$inferInsert, "id" | "openedAt" | "closedAt">;
-export type OpenException = typeof exceptions.$inferSelect & { programme: string; provider: string };
+export type OpenException = typeof exceptions.$inferSelect & {
+  programme: string;
+  timeZone: string;
+  provider: string;
+  rail: (typeof providers.$inferSelect)["rail"];
+};
 
 /** Puts things before a person. One that is already open is left as it is. */
 export async function openExceptions(tx: Tx, found: NewException[]): Promise<void> {
@@ -29,7 +34,13 @@ export async function closeExceptions(tx: Tx, kind: ExceptionKind, subjects: str
 
 export async function listOpenExceptions(actor: Actor, page = 1): Promise<Page<OpenException>> {
   const rows = await db()
-    .select({ exception: exceptions, programme: programmes.name, provider: providers.name })
+    .select({
+      exception: exceptions,
+      programme: programmes.name,
+      timeZone: programmes.timeZone,
+      provider: providers.name,
+      rail: providers.rail,
+    })
     .from(exceptions)
     .innerJoin(programmes, eq(programmes.id, exceptions.programmeId))
     .innerJoin(providers, eq(providers.id, exceptions.providerId))
