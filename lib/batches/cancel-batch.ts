@@ -3,8 +3,8 @@ import { payments, type BatchState } from "@/db/schema/batches";
 import type { Actor } from "@/lib/core/access/actor";
 import { fail, ok, type Result } from "@/lib/core/result";
 import { runOnce } from "@/lib/core/run-once";
-import { setOrderState } from "@/lib/payouts/orders";
-import { batchSubject, lockBatch, updateBatch } from "./find-batch";
+import { lockOrder, setOrderState } from "@/lib/payouts/orders";
+import { batchSubject, findBatch, lockBatchById, updateBatch } from "./find-batch";
 import { batchSourceKind } from "./payout-source";
 import { nextState } from "./states";
 
@@ -15,9 +15,11 @@ export function cancelBatch(
   requestKey?: string,
 ): Promise<Result<{ id: string; status: BatchState }>> {
   return runOnce({ actor, action: "batch.cancel", subject: batchSubject(reference), requestKey }, async (tx, trail) => {
-    const locked = await lockBatch(tx, actor, reference, "batch.stop");
-    if (!locked.ok) return locked;
-    const batch = locked.value;
+    const found = await findBatch(tx, actor, reference, "batch.stop");
+    if (!found.ok) return found;
+    // A slice that is leaving locks its order and then its batch. The other way round, the two would deadlock.
+    await lockOrder(tx, batchSourceKind, found.value.id);
+    const batch = await lockBatchById(tx, found.value.id);
     const next = nextState(batch.state, "cancel");
     if (!next.ok) return next;
     const state = next.value;
@@ -26,11 +28,8 @@ export function cancelBatch(
       if ((await setOrderState(tx, batchSourceKind, batch.id, "cancelled")) === 0) return fail("batch_already_sent");
       await updateBatch(tx, batch, { state, cancelAsked: true });
     } else {
-      // Frees the payees for another batch. While a check is under way, the rows are an earlier revision's.
-      const ofBatch = eq(payments.batchId, batch.id);
-      await (batch.state === "checking"
-        ? tx.delete(payments).where(ofBatch)
-        : tx.update(payments).set({ standing: "cancelled" }).where(ofBatch));
+      // Frees the payees for another batch.
+      await tx.update(payments).set({ standing: "cancelled" }).where(eq(payments.batchId, batch.id));
       await updateBatch(tx, batch, {
         state,
         cancelledCount: batch.count,

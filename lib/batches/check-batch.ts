@@ -1,7 +1,7 @@
 import { and, eq, sql } from "drizzle-orm";
 import { db, isUniqueViolation, transact, type Tx } from "@/db/client";
 import { planJoins, refreshStatistics } from "@/db/planning";
-import { batches, payments } from "@/db/schema/batches";
+import { batches } from "@/db/schema/batches";
 import { countMapperChanges } from "@/lib/beneficiaries/mapper-changes";
 import { systemActor } from "@/lib/core/access/actor";
 import { audit } from "@/lib/core/audit/write";
@@ -80,7 +80,7 @@ async function judge(tx: Tx, batch: Batch): Promise<Verdict> {
   return { state: "awaiting_approval", rowsRead, mapperChangesSeen, ...totals, digest: await digestOf(tx, batch) };
 }
 
-/** Replaces all that an earlier check left with one verdict, in one transaction. */
+/** Replaces the problems that an earlier check found with one verdict, in one transaction. */
 async function conclude(job: Job, decide: (tx: Tx, batch: Batch) => Promise<Verdict>): Promise<Verdict | undefined> {
   try {
     return await transact(async (tx) => {
@@ -89,7 +89,6 @@ async function conclude(job: Job, decide: (tx: Tx, batch: Batch) => Promise<Verd
       const batch = await batchById(tx, job.batchId);
       if (batch.state !== "checking" || batch.revision !== job.revision) return undefined;
       await clearProblems(tx, batch.reference);
-      await tx.delete(payments).where(eq(payments.batchId, batch.id));
 
       const verdict = await decide(tx, batch);
       const saved = await tx

@@ -1,5 +1,6 @@
+import { eq } from "drizzle-orm";
 import { only, type Tx } from "@/db/client";
-import { batches } from "@/db/schema/batches";
+import { batches, payments } from "@/db/schema/batches";
 import { enqueue } from "@/lib/core/jobs";
 import { newReference } from "@/lib/core/references";
 import { updateBatch, type Batch, type BatchRow } from "./find-batch";
@@ -35,6 +36,8 @@ export async function createBatch(
 
 /** Sends a locked, unapproved batch back to be checked. Approvals of the earlier revision no longer count. */
 export async function restartCheck(tx: Tx, batch: Batch, changes: Partial<BatchRow> = {}): Promise<void> {
+  // Not left to the check: it would keep these rows locked, and a cancel waiting for them would block its progress figure.
+  await tx.delete(payments).where(eq(payments.batchId, batch.id));
   await queueCheck(
     tx,
     await updateBatch(tx, batch, { ...changes, ...unchecked, state: "checking", revision: batch.revision + 1 }),

@@ -81,6 +81,11 @@ export async function findOrder(executor: Executor, sourceKind: string, sourceId
   return (await executor.select().from(payoutOrders).where(isOrderOf(sourceKind, sourceId)))[0];
 }
 
+/** Waits for any slice that is leaving, and keeps the others back. Does nothing if the source has no order yet. */
+export async function lockOrder(tx: Tx, sourceKind: string, sourceId: number): Promise<void> {
+  await tx.select().from(payoutOrders).where(isOrderOf(sourceKind, sourceId)).for("no key update");
+}
+
 /**
  * Lets the unsent slices go, holds them back, or cancels them. Returns how many there are. It waits for any slice that
  * is leaving at this moment, so none of those counted can leave against the new state.
