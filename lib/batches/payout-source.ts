@@ -22,7 +22,8 @@ function members({ sourceId }: Order, slice: Slice): SQL {
            b.account_ending, p.narration,
            case when exists (select from payments late
                              where late.standing = 'paid_late' and late.cycle_id = p.cycle_id and late.beneficiary_id = p.beneficiary_id
-                               and (p.sole or (coalesce(late.origin_id, late.batch_id) = p.origin_id and late.row = p.row)) offset 0)
+                               and (p.sole or (late.instruction_id = p.instruction_id and late.source_id = p.source_id)
+                                    or (coalesce(late.origin_id, late.batch_id) = p.origin_id and late.row = p.row)) offset 0)
                   then 'already_paid'
                 when b.account_version <> p.account_version then 'account_changed'
                 when not b.active then 'payee_inactive' end as stop

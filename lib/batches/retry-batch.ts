@@ -9,12 +9,15 @@ import { batchSubject, lockBatch, withEditor, type Batch } from "./find-batch";
 import { createBatch } from "./start-check";
 import { nextState, unapprovedStates } from "./states";
 
-/** A batch's failed payments that have no attempt waiting or paid, anywhere in their chain of retries. */
+/** A batch's failed payments that have no attempt waiting or paid, in their chain of retries or in a later upload. */
 export function retriablePayments(batch: Batch): SQL {
   const originId = batch.originId ?? batch.id;
   return sql`select * from payments p
              where batch_id = ${batch.id} and standing <> 'live' and standing in ('failed', 'returned')
                and not exists (select from payments where origin_id = ${originId} and row = p.row and standing = 'live' offset 0)
+               and not exists (select from payments
+                               where p.sole and cycle_id = p.cycle_id and beneficiary_id = p.beneficiary_id
+                                 and standing in ('live', 'paid_late') offset 0)
                and not exists (select from payments
                                where standing = 'paid_late' and cycle_id = p.cycle_id and beneficiary_id = p.beneficiary_id
                                  and coalesce(origin_id, batch_id) = ${originId} and row = p.row offset 0)`;
