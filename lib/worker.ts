@@ -8,7 +8,7 @@ import { purgeFiles } from "@/lib/core/files";
 import { reportWorkerAlive, reportWorkerStopped, workerBeatMs } from "@/lib/core/health";
 import { jobNames, queue, retryLimits, stopJobs, type JobName, type Jobs } from "@/lib/core/jobs";
 import { describeError, log, withRequestId } from "@/lib/core/log";
-import { advanceSlice } from "@/lib/payouts/advance-slice";
+import { abandonSlice, advanceSlice } from "@/lib/payouts/advance-slice";
 import { rescueSlices } from "@/lib/payouts/slices";
 import { purgeSessions } from "@/lib/people/sessions";
 import { wireFeatures } from "./wiring";
@@ -24,7 +24,11 @@ const handlers: { [Name in JobName]: Handler<Name> } = {
   "import.check": { run: checkImport, abandon: abandonImport, options: { localConcurrency: 2 } },
   "batch.check": { run: checkBatch, abandon: abandonCheck, options: { localConcurrency: 3 } },
   // A provider is a group, so that a slow one cannot take every slot.
-  "slice.advance": { run: advanceSlice, options: { localConcurrency: 8, localGroupConcurrency: 3 } },
+  "slice.advance": {
+    run: advanceSlice,
+    abandon: abandonSlice,
+    options: { localConcurrency: 8, localGroupConcurrency: 3 },
+  },
 };
 
 async function runJob<Name extends JobName>(
@@ -36,7 +40,9 @@ async function runJob<Name extends JobName>(
     await handler.run(job.data);
   } catch (err) {
     log.error({ err, job: name, data: job.data, retryCount: job.retryCount }, "A job failed");
-    if (job.retryCount >= retryLimits[name]) await handler.abandon?.(job.data, job.id);
+    if (job.retryCount >= retryLimits[name]) {
+      await handler.abandon?.(job.data, job.id).catch((err: unknown) => log.error({ err }, "Giving up a job failed"));
+    }
     // The queue stores what is thrown, and a database error carries its parameters.
     throw new Error(describeError(err).message);
   }

@@ -83,7 +83,7 @@ async function leave(tx: Tx, sliceId: number): Promise<SliceContext | undefined>
   return context;
 }
 
-async function handToPerson(tx: Tx, context: SliceContext): Promise<void> {
+async function handToPerson(tx: Tx, context: SliceContext, detail?: string): Promise<void> {
   const { slice, order, provider } = context;
   const [last] = await tx
     .select()
@@ -95,7 +95,7 @@ async function handToPerson(tx: Tx, context: SliceContext): Promise<void> {
     pending: pendingCount(slice),
     sends: slice.sends,
     outsideReference: slice.outsideReference,
-    detail: last?.detail ?? "",
+    detail: detail ?? last?.detail ?? "",
   };
   const subject = sliceSubject(context).reference;
   await openExceptions(tx, [
@@ -203,4 +203,13 @@ export async function advanceSlice({ sliceId, turn }: Jobs["slice.advance"]): Pr
   }
   let next: [Step, SliceContext] | undefined = [step, context];
   while (next) next = await call(rail, ...next);
+}
+
+/** After a job's last try. The slice will be rescued and tried again, but a fault that lasts needs a person. */
+export function abandonSlice({ sliceId }: Jobs["slice.advance"], reference: string): Promise<void> {
+  return transact(async (tx) => {
+    const context = await lockSlice(tx, sliceId);
+    if (context.slice.state !== "done")
+      await handToPerson(tx, context, `The worker keeps failing on this slice. Its log has ${reference}`);
+  });
 }
