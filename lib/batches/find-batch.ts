@@ -16,8 +16,9 @@ export interface Batch extends BatchRow {
   cycle: string;
 }
 
+/** Spelt as the look-up spells it, or a space in the address would keep an act out of the batch's history. */
 export function batchSubject(reference: string): Subject {
-  return { kind: "batch", reference };
+  return { kind: "batch", reference: searchable(reference) };
 }
 
 export async function selectBatches(

@@ -18,11 +18,22 @@ import { readSettings, SettingsError } from "./settings";
 const secret = z.base64().length(44);
 const keyId = z.int().min(1).max(255);
 
+/** A new key under an old id would hide the key that stored data needs. */
+function hasDistinctIds(keys: { id: number }[]): boolean {
+  return new Set(keys.map(({ id }) => id)).size === keys.length;
+}
+
 /** The last key of each list is used for new data. Earlier ones stay for as long as data names them. */
 const keyFile = z.object({
   sandbox: z.boolean(),
-  encryption: z.array(z.object({ id: keyId, secret })).min(1),
-  signing: z.array(z.object({ id: keyId, privateKey: z.string() })).min(1),
+  encryption: z
+    .array(z.object({ id: keyId, secret }))
+    .min(1)
+    .refine(hasDistinctIds),
+  signing: z
+    .array(z.object({ id: keyId, privateKey: z.string() }))
+    .min(1)
+    .refine(hasDistinctIds),
   lookUp: secret,
   cookie: secret,
 });

@@ -19,6 +19,11 @@ export function withoutNumbers(text: string): string {
   return text.replace(/\d(?:[ .-]?\d){5,}/g, (digits) => `•••${digits.replace(/\D/g, "").slice(-3)}`);
 }
 
+/** PostgreSQL quotes the value that it could not take, in errors of class 22. */
+function withoutValue(message: string, code: string | undefined): string {
+  return code?.startsWith("22") ? message.replace(/".*"/s, '"•••"') : message;
+}
+
 /** An error without the statement, parameters and row that database errors carry. */
 export function describeError(error: unknown): { type: string; message: string; code?: string; stack?: string } {
   if (!(error instanceof Error)) return { type: typeof error, message: withoutNumbers(String(error)) };
@@ -26,10 +31,11 @@ export function describeError(error: unknown): { type: string; message: string; 
   const inner = database ?? (error.message.startsWith("Failed query") ? error.cause : error);
   return {
     type: database?.name ?? error.name,
-    message: inner instanceof Error ? withoutNumbers(inner.message) : "A query failed",
+    message: inner instanceof Error ? withoutNumbers(withoutValue(inner.message, database?.code)) : "A query failed",
     code: database?.code,
     stack: error.stack
-      ?.split("\n")
+      ?.replace(error.message, "")
+      .split("\n")
       .filter((line) => line.startsWith("    at "))
       .join("\n"),
   };

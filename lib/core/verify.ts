@@ -31,6 +31,20 @@ const checks: SQL[] = [
       from ledger_postings p
       full join (select posting_id, ${transfersDigest} as digest from ledger_transfers group by 1) t on t.posting_id = p.id
       where p.transfers_digest is distinct from t.digest`,
+  // Transfers name accounts by id, so relabelling an account would move money without touching one.
+  sql`select distinct format('Ledger account %s is not the one that its transfers were posted to', a.id)
+      from (select posting_id, cause, cause_id, debit_account_id, credit_account_id, min(cause_item) as item
+            from ledger_transfers group by 1, 2, 3, 4, 5) t
+      join ledger_postings p on p.id = t.posting_id
+      join (values ('funded', 'treasury', 'available'), ('held', 'available', 'held'), ('released', 'held', 'available'),
+                   ('paid', 'held', 'paid'), ('fee', 'held', 'fees'), ('paid_late', 'suspense', 'paid'),
+                   ('fee_late', 'suspense', 'fees')) rule (cause, debit, credit) using (cause)
+      cross join lateral (values (debit_account_id, debit), (credit_account_id, credit)) side (id, kind)
+      join ledger_accounts a on a.id = side.id
+      where (a.kind, a.programme_id, a.currency) <> (side.kind, p.programme_id, p.currency)
+         or a.provider_id is distinct from case when side.kind in ('paid', 'fees') then
+              (select provider_id from slices
+               where id = (select slice_id from payouts where order_id = t.cause_id and item = t.item)) end`,
   sql`with listed as (
         select 'audit_rows' as kind, unnest(audit_row_ids) as id from seals
         union all select 'ledger_postings', unnest(posting_ids) from seals
