@@ -20,9 +20,11 @@ interface PagerProps {
   at: { page: number } | { lastKey: string | number | undefined };
   /** The id of the list's card, when it is far down its page. */
   anchor?: string;
+  /** Tells it from another pager on the same page. */
+  label?: string;
 }
 
-export function Pager({ path, query, more, at, anchor }: PagerProps): ReactNode {
+export function Pager({ path, query, more, at, anchor, label }: PagerProps): ReactNode {
   const t = useTranslations("ui");
   const back =
     "page" in at
@@ -43,7 +45,7 @@ export function Pager({ path, query, more, at, anchor }: PagerProps): ReactNode 
       <span />
     );
   return (
-    <nav aria-label={t("pages")} className="flex justify-between gap-4 border-t border-line px-4 py-3 md:px-5">
+    <nav aria-label={label ?? t("pages")} className="flex justify-between gap-4 border-t border-line px-4 py-3 md:px-5">
       {link(back)}
       {link(next)}
     </nav>
