@@ -24,12 +24,13 @@ const providerEntry = z.strictObject({
     .nullable()
     .optional(),
 });
-export type ProviderEntry = Required<z.output<typeof providerEntry>>;
+export type ProviderEntry = Required<z.output<typeof providerEntry>> & { rail: Pick<RailSettings, "kind"> };
 
 /** Without the rail's secrets. */
 export function providerAsEntry(provider: Provider): ProviderEntry {
   const { code, name, accountType, sliceSize, payInInstructions } = provider;
-  return { code, name, rail: visibleRailSettings(railSettingsOf(provider)), accountType, sliceSize, payInInstructions };
+  const rail = { ...visibleRailSettings(railSettingsOf(provider)), kind: provider.rail };
+  return { code, name, rail, accountType, sliceSize, payInInstructions };
 }
 
 const addresses = ["url", "tokenUrl"];

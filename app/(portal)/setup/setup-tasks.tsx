@@ -44,7 +44,7 @@ export async function SetupTasks({ actor }: { actor: Actor }): Promise<ReactNode
     <Card title={t("tasks.title")} flush>
       <ol className="divide-y divide-line">
         {tasks.map(({ list, count, gaps, state }) => (
-          <li key={list} className="space-y-2 px-4 py-3 md:px-5">
+          <li key={list} className="px-4 py-3 md:px-5">
             <div className="flex items-start justify-between gap-4">
               <p className="min-w-0">
                 <Link href={`/setup/${list}`} prefetch={false} className="link">
@@ -54,7 +54,7 @@ export async function SetupTasks({ actor }: { actor: Actor }): Promise<ReactNode
               </p>
               <Tag tone={tones[state]}>{t(`tasks.states.${state}`)}</Tag>
             </div>
-            <ul className="space-y-2 empty:hidden">
+            <ul className="mt-2 space-y-2 empty:hidden">
               {gaps.map((gap) => (
                 <GapLine key={gap.code} list={list} gap={gap} />
               ))}
