@@ -21,10 +21,7 @@ export function ColumnChart({ columns }: { columns: ChartColumn[] }): ReactNode 
   return (
     <div aria-hidden className="@container flex text-center text-xs tabular-nums sm:text-[0.8125rem]">
       {columns.map((column, at) => (
-        <div
-          key={at}
-          className={`min-w-0 flex-1 ${at < columns.length - columnsWhenNarrow ? "hidden @3xl:block" : ""}`}
-        >
+        <div key={at} className={`min-w-0 flex-1 ${at < columns.length - columnsWhenNarrow ? "hidden @xl:block" : ""}`}>
           <div className="flex h-44 items-end justify-center border-b border-edge pt-6">
             <div
               className="relative flex w-3/5 max-w-18 flex-col-reverse gap-px"

@@ -1,13 +1,12 @@
 import type { CSSProperties, ReactNode } from "react";
 
-const stripes = (angle: number, line: string, ground: string): string =>
-  `repeating-linear-gradient(${angle}deg, var(--color-${line}) 0 1.5px, var(--color-${ground}) 1.5px 5px)`;
+const stripes = "repeating-linear-gradient(135deg, var(--color-info) 0 1.5px, var(--color-info-soft) 1.5px 5px)";
 
-/** Each differs in pattern as well as colour, so a chart still reads in grey or on paper. */
+/** Those used together differ in pattern as well as colour, so a chart still reads in grey or on paper. */
 const fills = {
   solid: { background: "var(--color-accent)" },
-  striped: { background: stripes(135, "info", "info-soft") },
-  barred: { background: stripes(90, "bad-soft", "bad") },
+  striped: { background: stripes },
+  outlined: { background: "var(--color-bad-soft)", boxShadow: "inset 0 0 0 1.5px var(--color-bad)" },
   hollow: { background: "var(--color-page)", boxShadow: "inset 0 0 0 1px var(--color-edge)" },
 } satisfies Record<string, CSSProperties>;
 
@@ -19,7 +18,7 @@ export interface Part {
   size: bigint;
 }
 
-export function fillStyle(fill: Fill): CSSProperties {
+function fillStyle(fill: Fill): CSSProperties {
   return { ...fills[fill], printColorAdjust: "exact", forcedColorAdjust: "none" };
 }
 

@@ -14,7 +14,7 @@ export function BooksCard({ seals, check }: { seals: SealStatus; check: BooksChe
   const { last, waiting } = seals;
   return (
     <Card title={t("title")}>
-      <dl className="grid gap-x-10 gap-y-4 md:grid-cols-2">
+      <dl className="grid gap-x-4 gap-y-4 md:grid-cols-2">
         <div className="min-w-0">
           <dt className="text-sm text-muted">{t("lastSeal")}</dt>
           <dd>

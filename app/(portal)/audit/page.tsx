@@ -45,7 +45,7 @@ export default async function AuditPage(props: PageProps): Promise<ReactNode> {
       <PageHeader title={t("title")} caption={t("caption")} />
       <BooksCard seals={shown(seals)} check={shown(check)} />
       <Card flush title={t("entries")} actions={download}>
-        <div className="md:[&_form>div]:basis-52 md:[&_form>div]:max-w-64">
+        <div className="[&_input]:px-2 md:[&_form>div]:basis-52 md:[&_form>div]:max-w-64">
           <Filters path="/audit" query={query} filters={filters} />
         </div>
         {trail.ok ? (

@@ -9,7 +9,7 @@ import { Aside, Money, RecordLink } from "@/components/values";
 import { sum, toDecimal } from "@/lib/core/money";
 import { cycleOutcomes, type CycleOutcome, type CycleSeries, type CycleTotals } from "@/lib/reports/cycle-totals";
 
-const fills: Record<CycleOutcome, Fill> = { paid: "solid", waiting: "striped", failed: "barred" };
+const fills: Record<CycleOutcome, Fill> = { paid: "solid", waiting: "striped", failed: "outlined" };
 const cyclesShown = 12;
 
 export function CycleCard({ series, programme }: { series: CycleSeries; programme?: string }): ReactNode {

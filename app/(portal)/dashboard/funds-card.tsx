@@ -30,9 +30,9 @@ function ProgrammeFunds({ funds }: { funds: Funds }): ReactNode {
         </p>
       </div>
       <Bar parts={[...parts]} whole={funds.fundedMinor + funds.suspenseMinor} />
-      <dl className="flex-wrap justify-between gap-x-4 text-sm sm:flex">
+      <dl className="flex-wrap gap-x-4 text-sm sm:flex">
         {parts.map(({ label, fill, size }) => (
-          <div key={fill} className="flex justify-between gap-x-4 sm:block">
+          <div key={fill} className="flex flex-1 justify-between gap-x-4 sm:block">
             <dt>
               <Key fill={fill}>{label}</Key>
             </dt>

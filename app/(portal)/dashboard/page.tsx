@@ -1,11 +1,12 @@
-import { getTranslations } from "next-intl/server";
+import { getLocale, getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { queryOf, type PageProps } from "@/app/_lib/params";
 import { requirePermission, shown } from "@/app/_lib/session";
 import { titled } from "@/app/_lib/words";
 import { Filters } from "@/components/list-controls";
 import { Card, Empty, PageHeader, Stats } from "@/components/page";
-import { Count, Money } from "@/components/values";
+import { Count } from "@/components/values";
+import { formatMoney } from "@/lib/core/money";
 import type { CycleOutcome } from "@/lib/reports/cycle-totals";
 import { byCurrency, getDashboard } from "@/lib/reports/dashboard";
 import { CycleCard } from "./cycle-card";
@@ -31,10 +32,14 @@ export default async function DashboardPage(props: PageProps): Promise<ReactNode
     );
   }
 
+  const locale = await getLocale();
   const money = (figure: "paidMinor" | "heldMinor" | "availableMinor"): ReactNode => (
     <span className="flex flex-col text-lg/7">
       {byCurrency(funds.map((each) => ({ currency: each.programme.currency, minor: each[figure] }))).map((amount) => (
-        <Money key={amount.currency} {...amount} />
+        // An ordinary space, so that billions drop below their currency and stay inside the card.
+        <span key={amount.currency}>
+          {formatMoney(amount.minor, amount.currency, locale).replace(/(?<=[A-Z])\s/, " ")}
+        </span>
       ))}
     </span>
   );
@@ -67,9 +72,14 @@ export default async function DashboardPage(props: PageProps): Promise<ReactNode
           { label: t("stats.failed"), value: <Count value={count("failed")} />, note: t("stats.failedNote") },
         ]}
       />
-      {series.map((each) => (
-        <CycleCard key={each.currency + each.period} series={each} programme={programme} />
-      ))}
+      <div className="flex flex-wrap items-start gap-6 empty:hidden">
+        {series.map((each) => (
+          // Charts share a row, until one is opened to show its table.
+          <div key={each.currency + each.period} className="min-w-0 flex-1 basis-112 has-open:basis-full">
+            <CycleCard series={each} programme={programme} />
+          </div>
+        ))}
+      </div>
       {series.length === 0 && (
         <Card>
           <Empty title={t("cycles.empty")}>{t("cycles.emptyHint")}</Empty>
