@@ -4,7 +4,7 @@ import { only, type Tx } from "@/db/client";
 import { beneficiaries } from "@/db/schema/beneficiaries";
 import { programmes } from "@/db/schema/programmes";
 import type { Actor } from "@/lib/core/access/actor";
-import { checkAccount, protectAccount, type ProtectedAccount } from "@/lib/core/accounts";
+import { checkAccount, hasLostDigits, protectAccount, type ProtectedAccount } from "@/lib/core/accounts";
 import { differences } from "@/lib/core/audit/write";
 import { code, line, parse } from "@/lib/core/parse";
 import { fail, invalid, ok, type Fault, type Result } from "@/lib/core/result";
@@ -23,7 +23,7 @@ const details = {
 
 export const newBeneficiaryInput = z.strictObject({
   programme: code.optional(),
-  payeeId: line(beneficiaryColumns.payee_id.maxLength),
+  payeeId: line(beneficiaryColumns.payee_id.maxLength).refine((id) => !hasLostDigits(id), "spreadsheet_exponent"),
   ...details,
 });
 

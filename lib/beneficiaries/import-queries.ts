@@ -23,7 +23,7 @@ export async function getImport(actor: Actor, reference: string): Promise<Result
     .where(eq(beneficiaryImports.reference, searchable(reference)));
   const allowed = await auditedRead(
     actor,
-    { kind: "import", reference },
+    { kind: "import", reference: searchable(reference) },
     guard(actor, "beneficiary.read", found, "import_not_found"),
   );
   return allowed.ok ? ok({ ...allowed.value.upload, programme: allowed.value.programme }) : allowed;
@@ -39,4 +39,9 @@ export async function listImports(actor: Actor, page = 1): Promise<Page<ImportVi
     .limit(pageSize + 1)
     .offset((page - 1) * pageSize);
   return pageOf(rows.map(({ upload, programme }) => ({ ...upload, programme })));
+}
+
+/** Differs whenever an import's page would. */
+export function progressOf({ status, rowsRead }: ImportView): string {
+  return `${status}:${rowsRead}`;
 }

@@ -1,4 +1,4 @@
-import { checkAccount } from "@/lib/core/accounts";
+import { checkAccount, hasLostDigits } from "@/lib/core/accounts";
 import type { CellFault } from "@/lib/core/tables/problem";
 import { readTable, type TableRow } from "@/lib/core/tables/read-table";
 import type { ByteSource } from "@/lib/core/tables/source";
@@ -36,6 +36,7 @@ export async function* readBeneficiaries(
   const options = rules.providers.map(({ code }) => code).join(", ");
 
   function check({ row, cells, faults }: TableRow<keyof typeof beneficiaryColumns>): BeneficiaryRow {
+    if (hasLostDigits(cells.payee_id)) faults.push({ column: "payee_id", code: "spreadsheet_exponent" });
     const provider = providers.get(cells.provider.toUpperCase());
     if (cells.provider && !provider) faults.push({ column: "provider", code: "provider_unknown", params: { options } });
     const checked = cells.account

@@ -1,7 +1,5 @@
-import { and, eq } from "drizzle-orm";
 import { z } from "zod";
 import { db, type Executor, type Tx } from "@/db/client";
-import { payouts } from "@/db/schema/payouts";
 import type { Actor } from "@/lib/core/access/actor";
 import { openExceptions } from "@/lib/core/exceptions";
 import { keepFile, openFile, storeFile, type Upload } from "@/lib/core/files";
@@ -12,9 +10,10 @@ import { fail, invalidFields, ok, type Result } from "@/lib/core/result";
 import { auditedRead, refuse, runOnce, type Call } from "@/lib/core/run-once";
 import { UnreadableFile } from "@/lib/core/tables/problem";
 import { payoutException, recordOutcomes, type Outcome } from "@/lib/payouts/record-outcomes";
-import { inSlice, pendingCount, type SliceContext } from "@/lib/payouts/slices";
+import { pendingCount, type SliceContext } from "@/lib/payouts/slices";
 import { readResults, resultColumns, type ResultRow } from "@/lib/rails/desk/files";
 import { compareResults, type ComparedRow, type Comparison } from "./compare-results";
+import { remainingItems } from "./desk-payouts";
 import { deskSubject, findDeskSlice, lockDeskSlice } from "./find-slice";
 
 export interface RecordedResults {
@@ -73,7 +72,7 @@ export const outcomesInput = z.strictObject({
     )
     .max(maxResultRows)
     .default([]),
-  /** Marks as paid every payout that has no outcome and is not listed, provided that there are exactly this many. */
+  /** Marks as paid every payout with no outcome that is neither listed nor disputed, if there are exactly this many. */
   restPaid: z.int().min(1).optional(),
 });
 
@@ -111,15 +110,8 @@ export function recordTypedOutcomes(
         );
       }
       const listed = new Set(rows.map(({ item }) => item));
-      const waiting = restPaid
-        ? await tx
-            .select({ item: payouts.item })
-            .from(payouts)
-            .where(and(inSlice(locked.value.slice), eq(payouts.status, "pending")))
-        : [];
-      const rest = waiting
-        .filter(({ item }) => !listed.has(item))
-        .map(({ item }): Outcome => ({ item, status: "paid" }));
+      const waiting = restPaid ? await remainingItems(tx, locked.value) : [];
+      const rest = waiting.filter((item) => !listed.has(item)).map((item): Outcome => ({ item, status: "paid" }));
       if (rest.length !== (restPaid ?? 0)) return fail("slice_changed");
       const recorded = await record(tx, actor, locked.value, rows, rest);
       trail.change = { ...recorded };
