@@ -1,0 +1,8 @@
+import { downloadRoute } from "@/app/_lib/portal-route";
+import { beneficiaryColumns } from "@/lib/beneficiaries/read-beneficiaries";
+import { ok } from "@/lib/core/result";
+import { csvDownload } from "@/lib/core/tables/write-csv";
+
+export const GET = downloadRoute(async () =>
+  ok(csvDownload("beneficiaries-template", Object.keys(beneficiaryColumns), [], "excel")),
+);

@@ -1,0 +1,7 @@
+import { uploadRoute } from "@/app/_lib/portal-route";
+import { uploadOf } from "@/app/_lib/transfer";
+import { uploadResultFile } from "@/lib/desk/record-results";
+
+export const POST = uploadRoute<"reference">(({ actor, params, request }) =>
+  uploadResultFile(actor, params.reference, uploadOf(request)),
+);
