@@ -45,16 +45,15 @@ export function CycleCard({ series, programme }: { series: CycleSeries; programm
   });
 
   return (
-    <Card
-      flush
-      title={title}
-      actions={cycleOutcomes.map((outcome) => (
-        <Key key={outcome} fill={fills[outcome]}>
-          {t(outcome)}
-        </Key>
-      ))}
-    >
-      <div className="px-2 pt-4 md:px-5">
+    <Card flush title={title}>
+      <p aria-hidden className="flex flex-wrap gap-x-4 px-4 pt-3 md:px-5">
+        {cycleOutcomes.map((outcome) => (
+          <Key key={outcome} fill={fills[outcome]}>
+            {t(outcome)}
+          </Key>
+        ))}
+      </p>
+      <div className="px-2 pt-1 md:px-5">
         <ColumnChart columns={columns} />
       </div>
       <details>
