@@ -8,6 +8,7 @@ import { purgeFiles } from "@/lib/core/files";
 import { reportWorkerAlive, reportWorkerStopped, workerBeatMs } from "@/lib/core/health";
 import { jobNames, queue, retryLimits, stopJobs, type JobName, type Jobs } from "@/lib/core/jobs";
 import { describeError, log, withRequestId } from "@/lib/core/log";
+import { purgeRequests } from "@/lib/core/run-once";
 import { abandonSlice, advanceSlice } from "@/lib/payouts/advance-slice";
 import { rescueSlices } from "@/lib/payouts/slices";
 import { purgeSessions } from "@/lib/people/sessions";
@@ -80,7 +81,7 @@ export async function startWorker(): Promise<{ stop(): Promise<void> }> {
     every(workerBeatMs, () => reportWorkerAlive(id), stopping.signal),
     every(2000, sealNewRows, stopping.signal),
     every(30_000, rescueSlices, stopping.signal),
-    every(600_000, () => Promise.all([purgeFiles(), purgeSessions()]), stopping.signal),
+    every(600_000, () => Promise.all([purgeFiles(), purgeSessions(), purgeRequests()]), stopping.signal),
   ];
   return {
     async stop() {

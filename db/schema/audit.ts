@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { index, integer, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import { bigId, bigRef, bytea, moment } from "../columns";
 
@@ -21,7 +22,15 @@ export const auditRows = pgTable(
     change: text(),
     tag: bytea().notNull(),
   },
-  (table) => [index("audit_rows_subject").on(table.subject, table.id)],
+  (table) => [
+    index("audit_rows_subject").on(table.subject, table.id),
+    index("audit_rows_at").on(table.at),
+    index("audit_rows_actor").on(table.actor, table.id),
+    index("audit_rows_action").on(table.action, table.id),
+    index("audit_rows_refused")
+      .on(table.id)
+      .where(sql`outcome <> 'ok'`),
+  ],
 );
 
 /** Filled by trigger, in the writer's own transaction, so a row that commits late cannot be skipped. */

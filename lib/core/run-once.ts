@@ -1,4 +1,4 @@
-import { and, eq } from "drizzle-orm";
+import { and, eq, lt, sql } from "drizzle-orm";
 import { db, only, transact, type Tx } from "@/db/client";
 import { requests } from "@/db/schema/core";
 import type { Actor } from "./access/actor";
@@ -88,4 +88,11 @@ export async function runOnce<T>(call: Call, work: (tx: Tx, trail: Trail) => Pro
 /** Passes on the result of a look-up. One that was refused is audited, so that prying leaves a trace. */
 export async function auditedRead<T>(actor: Actor, subject: Subject, result: Result<T>): Promise<Result<T>> {
   return result.ok ? result : refuse({ actor, action: "access.read", subject }, result);
+}
+
+/** A key is remembered for 90 days. After that, the rules on cycles and references still refuse a repeat. */
+export async function purgeRequests(): Promise<void> {
+  await db()
+    .delete(requests)
+    .where(lt(requests.at, sql`now() - interval '90 days'`));
 }
