@@ -17,7 +17,6 @@ const tones: Record<SetupTask["state"], Tone> = {
 async function GapLine({ list, gap }: { list: SetupTask["list"]; gap: Gap }): Promise<ReactNode> {
   const t = await getTranslations("setup.tasks");
   const { code, count, examples } = gap;
-  const needsPerson = list === "programmes" || list === "providers";
   return (
     <li className="border-s-2 border-warn ps-3">
       {t(`gaps.${code}`, { count })}{" "}
@@ -30,7 +29,6 @@ async function GapLine({ list, gap }: { list: SetupTask["list"]; gap: Gap }): Pr
         </Fragment>
       ))}
       {count > examples.length && ` ${t("others", { count: count - examples.length })}`}
-      {needsPerson && <Aside>{t("giveRole")}</Aside>}
     </li>
   );
 }
@@ -59,6 +57,9 @@ export async function SetupTasks({ actor }: { actor: Actor }): Promise<ReactNode
                 <GapLine key={gap.code} list={list} gap={gap} />
               ))}
             </ul>
+            {gaps.length > 0 && (list === "programmes" || list === "providers") && (
+              <p className="mt-2 text-sm text-muted">{t("tasks.giveRole")}</p>
+            )}
           </li>
         ))}
       </ol>
