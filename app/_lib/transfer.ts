@@ -11,7 +11,9 @@ async function* piecesOf(body: ReadableStream<Uint8Array>): AsyncGenerator<Uint8
 /** A file sent as the raw request body. `Content-Length` and `Content-Digest` (RFC 9530), if sent, must match it. */
 export function uploadOf(request: Request): Upload {
   const length = request.headers.get("content-length");
-  const digest = /sha-256=:([^:]*):/i.exec(request.headers.get("content-digest") ?? "")?.[1];
+  const declared = request.headers.get("content-digest");
+  // A digest that we cannot check matches nothing: the sender must not think that it was.
+  const digest = declared === null ? undefined : (/sha-256=:([^:]*):/i.exec(declared)?.[1] ?? "");
   return {
     body: request.body ? piecesOf(request.body) : [],
     name: new URL(request.url).searchParams.get("fileName") ?? undefined,

@@ -1,4 +1,5 @@
-import { boolean, integer, jsonb, pgTable, text, unique } from "drizzle-orm/pg-core";
+import { sql } from "drizzle-orm";
+import { boolean, integer, jsonb, pgTable, text, unique, uniqueIndex } from "drizzle-orm/pg-core";
 import { createdAt, id, minor } from "../columns";
 
 export const organisations = pgTable("organisations", {
@@ -54,5 +55,5 @@ export const fundings = pgTable(
     recordedBy: text().notNull(),
     at: createdAt(),
   },
-  (table) => [unique("fundings_reference").on(table.programmeId, table.reference)],
+  (table) => [uniqueIndex("fundings_reference").on(table.programmeId, sql`lower(reference)`)],
 );

@@ -1,6 +1,5 @@
-import { and, eq } from "drizzle-orm";
+import { and, eq, sql } from "drizzle-orm";
 import { db } from "@/db/client";
-import { grants, people } from "@/db/schema/people";
 import { fundings } from "@/db/schema/programmes";
 import type { Actor } from "@/lib/core/access/actor";
 import { parse, parseAmountField } from "@/lib/core/parse";
@@ -24,29 +23,16 @@ export async function previewFunding(
   const { reference } = parsed.value;
   const amount = parseAmountField("amount", parsed.value.amount, programme.value.currency);
   if (!amount.ok) return amount;
-  const isSame = and(eq(fundings.programmeId, programme.value.id), eq(fundings.reference, reference));
+  const isSame = and(eq(fundings.programmeId, programme.value.id), sql`lower(reference) = lower(${reference})`);
   if (await db().$count(fundings, isSame)) return fail("funding_repeated", { reference });
   return ok({ amountMinor: amount.value, reference });
 }
 
-// These take a programme from `getProgramme`, which has checked who may see it.
-
+/** Takes a programme from `getProgramme`, which has checked who may see it. */
 export async function getFunding(programme: ProgrammeView, id: number): Promise<Result<typeof fundings.$inferSelect>> {
   const [funding] = await db()
     .select()
     .from(fundings)
     .where(and(eq(fundings.programmeId, programme.id), eq(fundings.id, id)));
   return funding ? ok(funding) : fail("not_found");
-}
-
-/** The names of a few people who can record a funding. */
-export async function treasurersOf(programme: ProgrammeView): Promise<string[]> {
-  const found = await db()
-    .select({ name: people.name })
-    .from(people)
-    .innerJoin(grants, eq(grants.personId, people.id))
-    .where(and(eq(grants.role, "treasurer"), eq(grants.organisationId, programme.organisationId)))
-    .orderBy(people.name)
-    .limit(3);
-  return found.map(({ name }) => name);
 }

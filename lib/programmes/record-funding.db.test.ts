@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { pageSize } from "@/lib/core/paging";
 import { createWorld, value } from "@/testing/world";
-import { getFunding, previewFunding, treasurersOf } from "./fundings";
+import { getFunding, previewFunding } from "./fundings";
+import { holdersOf } from "@/lib/people/queries";
 import { getProgramme, listFundings, listProgrammes } from "./queries";
 import { recordFunding } from "./record-funding";
 
@@ -19,13 +20,13 @@ test("previews a funding without recording it, and then adds exactly that amount
   expect(await balances()).toMatchObject({ available: 1250_50n, treasury: -1250_50n });
   const programme = value(await getProgramme(treasurer, codes.programme));
   expect(value(await getFunding(programme, id))).toMatchObject({ amountMinor: 250_50n, recordedBy: treasurer.name });
-  expect(await treasurersOf(programme)).toEqual([treasurer.name]);
+  expect(await holdersOf("treasurer", programme.organisationId)).toMatchObject([{ name: treasurer.name }]);
 });
 
 test("counts a reference once, even when it is sent twice at the same moment", async () => {
   const { treasurer, codes, balances } = await createWorld({ funds: null });
   const results = await Promise.all(
-    ["W-1", " W-1 "].map((reference) => recordFunding(treasurer, codes.programme, { ...funding, reference })),
+    ["W-1", " w-1 "].map((reference) => recordFunding(treasurer, codes.programme, { ...funding, reference })),
   );
   expect(results.filter(({ ok }) => !ok)).toMatchObject([{ code: "funding_repeated" }]);
   expect(await previewFunding(treasurer, codes.programme, funding)).toMatchObject({ code: "funding_repeated" });
