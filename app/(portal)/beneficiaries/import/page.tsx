@@ -29,7 +29,7 @@ async function Guide(): Promise<ReactNode> {
   const codes = (await listProviderNames()).map(({ code }) => code).join(", ");
   return (
     <Card title={t("guide")}>
-      <dl className="grid grid-cols-[auto_minmax(0,1fr)] gap-x-4 gap-y-2">
+      <dl className="grid grid-cols-[auto_minmax(0,1fr)] items-baseline gap-x-4 gap-y-2">
         {(Object.keys(beneficiaryColumns) as (keyof typeof beneficiaryColumns)[]).map((column) => (
           <div key={column} className="contents">
             <dt className="reference font-semibold whitespace-nowrap">{column}</dt>

@@ -36,7 +36,7 @@ export function PayoutTable({ list, lines }: { list: DeskSlice; lines: DeskPayou
     return field === "status" ? (
       <Select key={name} name={name} label={label} hideLabel options={options} className="input min-w-28" />
     ) : (
-      <Field key={name} name={name} label={label} hideLabel />
+      <Field key={name} name={name} label={label} hideLabel size={14} />
     );
   }
 

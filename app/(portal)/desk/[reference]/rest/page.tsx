@@ -21,7 +21,7 @@ export default async function RestPaidPage({ params }: PageProps<"reference">): 
   const t = await getTranslations("desk");
   const { reference } = list;
   const path = `/desk/${reference}`;
-  const { remaining, pending } = await tallyOf(list);
+  const { remaining, pending, failed } = await tallyOf(list);
   const { count } = remaining;
   if (!list.deadline || count === 0) redirect(path);
   const total = formatMoney(remaining.totalMinor, list.order.currency, await getLocale());
@@ -31,7 +31,7 @@ export default async function RestPaidPage({ params }: PageProps<"reference">): 
       <Card>
         <Form action={restPaidAction} hidden={{ list: reference, count }}>
           <Notice tone="warn" title={t("rest.warning")}>
-            <p>{t("rest.body")}</p>
+            <p>{t("rest.body", { failed: failed.count })}</p>
             {pending.count > count && <p>{t("rest.disputed", { count: pending.count - count })}</p>}
           </Notice>
           <div className="flex flex-wrap gap-2">
