@@ -181,8 +181,9 @@ test("a list that is cancelled while the clerk reads it cannot be accepted, and 
 
 test("odd addresses, and another provider's clerk, find nothing", async () => {
   const list = `/desk/${batch}-S1`;
-  for (const path of ["/desk?page=abc", `${list}?after=1e99&status=x&q=%00`])
+  for (const path of ["/desk?page=abc", `${list}?after=1e99&status=x&q=%00`]) {
     expect((await page.goto(path))?.status()).toBe(200);
+  }
   const expectNotFound = async (path: string) => {
     await page.goto(path);
     await expect(heading()).toHaveText("Page not found");

@@ -49,8 +49,9 @@ async function destinationOf(
   const provider = known.find(({ id, code }) =>
     input.provider === undefined ? id === before.providerId : code === input.provider,
   );
-  if (input.provider && !provider)
+  if (input.provider && !provider) {
     return invalid("provider", "provider_unknown", { options: known.map(({ code }) => code).join(", ") });
+  }
   const providerId = provider?.id ?? null;
   if (input.account === null) return ok({ destination: { providerId, ...noAccount } });
   if (input.account === undefined) {
@@ -141,8 +142,9 @@ export function editBeneficiary(actor: Actor, id: number, input: unknown): Promi
     const moved =
       destination.providerId !== before.providerId ||
       destination.accountHash?.toString("hex") !== before.accountHash?.toString("hex");
-    if (!moved && name === before.name && (active ?? before.active) === before.active)
+    if (!moved && name === before.name && (active ?? before.active) === before.active) {
       return ok({ id, version: before.version });
+    }
     const changeId = await recordMapperChange(tx, { organisationId, personId: actor.personId, actorName: actor.name });
     await tx.execute(sql`insert into beneficiary_history (beneficiary_id, ${versionColumns})
                          select id, ${versionColumns} from beneficiaries where id = ${id}`);

@@ -153,8 +153,9 @@ test("leaves no account in the clear in any table", async () => {
     sql`select format('%I.%I', schemaname, tablename) as name from pg_tables where schemaname in ('public', 'pgboss')`,
   );
   let everything = "";
-  for (const { name } of tables)
+  for (const { name } of tables) {
     everything += JSON.stringify(await query(db(), sql`select t::text from ${sql.raw(name)} t`));
+  }
   expect(everything).toContain("FINDABLE");
   const spellings = accounts.flatMap((account) => [account, Buffer.from(account).toString("hex")]);
   expect(spellings.filter((spelling) => everything.includes(spelling))).toEqual([]);

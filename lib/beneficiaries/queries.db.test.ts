@@ -81,13 +81,15 @@ test("finds a whole account in any spelling, and everyone who shares it", async 
   await world.register(["A,MOMO,0710000001", "B,POST,00451208", "C,POST,00451208"]);
   const holder = async (account: string) =>
     value(await getBeneficiary(world.payer, value(await findByAccount(world.approver, { account })).id));
-  for (const account of ["0710000001", "+254 710 000001"])
+  for (const account of ["0710000001", "+254 710 000001"]) {
     expect(await holder(account)).toMatchObject({ payeeId: "A", sharesAccount: false });
+  }
   const sharer = await holder("0045 1208");
   expect(sharer.sharesAccount).toBe(true);
   expect(await found(world.payer, { sameAccountAs: sharer.id })).toEqual(["B", "C"]);
-  for (const account of ["451208", "?"])
+  for (const account of ["451208", "?"]) {
     expect(await findByAccount(world.payer, { account })).toMatchObject({ code: "beneficiary_not_found" });
+  }
 });
 
 test("lists a beneficiary's payments, newest first, to their own organisation only", async () => {

@@ -50,8 +50,9 @@ test("only warns when an IBAN's national check digits are wrong and its own are 
 test.each(["7.3051200004417E+18", "2.54712E+11", "2,54712e+11", "7E+18", "2.54712E11"])(
   "refuses %s as a spreadsheet's exponent for every kind of account",
   (text) => {
-    for (const type of ["phone", "iban", "number", null] as const)
+    for (const type of ["phone", "iban", "number", null] as const) {
       expect(faultOf(text, type, "KE")).toBe("spreadsheet_exponent");
+    }
   },
 );
 

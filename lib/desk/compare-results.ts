@@ -63,10 +63,12 @@ export async function compareResults(
     if (theirs.reference && !ours) found.push({ row, column: "reference", code: "result_unknown_reference" });
     if (ours && !ours.sent) found.push({ row, column: "reference", code: "result_never_sent" });
     if (firstRow !== undefined) found.push({ row, column: "reference", code: "result_repeated", params: { firstRow } });
-    if (theirs.status === "failed" && !theirs.reason)
+    if (theirs.status === "failed" && !theirs.reason) {
       found.push({ row, column: "reason", code: "result_needs_reason" });
-    if (hasLostDigits(theirs.providerReference))
+    }
+    if (hasLostDigits(theirs.providerReference)) {
       found.push({ row, column: "provider_reference", code: "spreadsheet_exponent" });
+    }
     if (ours) firstRows.set(ours.item, firstRow ?? row);
     problems.push(...found);
     if (ours && theirs.status && found.length === 0) {

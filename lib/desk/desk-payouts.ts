@@ -28,10 +28,11 @@ export interface DeskPayoutLine {
 
 /** What the clerk is asked to pay. Payouts that Annona stopped are none of their business. */
 function linesOf({ order, slice }: List): SQL {
-  if (slice.state === "planned")
+  if (slice.state === "planned") {
     return sql`(select item, payee_id, payee_name, account_ending, amount_minor, 'pending'::text as status,
                        null::text as reason, null::text as provider_reference, null::text as reported
                 from (${sourceOf(order).members(order, slice)}) members where stop is null) lines`;
+  }
   // What a bank returns later was still paid by the clerk.
   return sql`(select item, payee_id, payee_name, account_ending, amount_minor, replace(status, 'returned', 'paid') as status,
                      reason, provider_reference,

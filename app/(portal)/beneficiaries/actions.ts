@@ -28,8 +28,9 @@ export async function editAction(_previous: FormState, form: FormData): Promise<
   const actor = await requireActor();
   const account = text(form, "account");
   const removes = form.has("removeAccount");
-  if (account && removes)
+  if (account && removes) {
     return { fields: [{ name: "account", message: (await getTranslations("beneficiaries.form"))("removeOrReplace") }] };
+  }
   return showSaved(
     await editBeneficiary(actor, idOf(form), {
       version: wholeNumber(form, "version"),

@@ -39,7 +39,7 @@ async function Guide(): Promise<ReactNode> {
       </dl>
       <p>{t("keeps")}</p>
       <p className="flex flex-wrap gap-x-6 gap-y-2">
-        <a className="link" href={`${path}/template`}>
+        <a className="link" href={`${path}/template`} download>
           {t("template")}
         </a>
         {isSandbox() && (

@@ -36,12 +36,13 @@ async function Payouts(props: { list: DeskSlice; query: Query; remaining: number
   };
   const { items, more } = await listDeskPayouts(list, { ...query, text: query.q });
   const filters: Filter[] = [{ name: "q", label: t("search") }];
-  if (list.deadline)
+  if (list.deadline) {
     filters.push({
       name: "status",
       label: t("show"),
       options: deskOutcomes.map((value) => ({ value, label: t(value) })),
     });
+  }
   const rest = list.deadline && remaining > 0 && (
     <Link className="button" prefetch={false} href={`${path}/rest`}>
       {t("rest", { count: remaining })}
