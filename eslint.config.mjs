@@ -13,6 +13,7 @@ export default defineConfig(
       "annona/import-direction": "error",
       "@typescript-eslint/no-explicit-any": "error",
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+      curly: ["error", "multi-line"],
       eqeqeq: ["error", "always", { null: "ignore" }],
     },
   },

@@ -102,8 +102,9 @@ test("takes only a live bearer token, and never a cookie", async ({ page }) => {
 });
 
 test("answers an unknown path or method with problem details", async () => {
-  for (const path of ["", "/nothing", "/batches/B1/paymentsxcsv"])
+  for (const path of ["", "/nothing", "/batches/B1/paymentsxcsv"]) {
     expect(outcome(await as("payer").get(path))).toEqual([404, "not_found"]);
+  }
   for (const method of ["DELETE", "OPTIONS"]) {
     const reply = await as("payer").send(method, "/batches");
     expect([...outcome(reply), reply.headers.get("allow")]).toEqual([405, "method_not_allowed", "POST, GET, HEAD"]);
@@ -117,14 +118,17 @@ test("refuses a bad funding by naming the cause, and changes nothing", async () 
   expect(faults(await fund({ ...good, amount: 100 }))).toEqual([422, "amount: wrong_type"]);
   expect(faults(await fund({ ...good, amount: "1.005" }))).toEqual([422, "amount: amount_too_precise"]);
   expect(faults(await fund({ amount: "1", ref: "R" }))).toEqual([422, "reference: required", "ref: unknown_field"]);
-  for (const key of ["", "two words", "é", "k".repeat(256)])
+  for (const key of ["", "two words", "é", "k".repeat(256)]) {
     expect(faults(await fund(good, keyed(key)))).toEqual([422, "Idempotency-Key: wrong_type"]);
+  }
   const nested = `{"amount":${"[".repeat(50_000)}${"]".repeat(50_000)}}`;
-  for (const body of ["{", "[]", "null", nested, Buffer.from('{"amount":"1","reference":"\xff"}', "latin1")])
+  for (const body of ["{", "[]", "null", nested, Buffer.from('{"amount":"1","reference":"\xff"}', "latin1")]) {
     expect(outcome(await fund(body, keyed("bad")))).toEqual([400, "malformed_request"]);
+  }
   const padded = JSON.stringify(good) + " ".repeat(1024 * 1024);
-  for (const body of [padded, new Blob([padded]).stream()])
+  for (const body of [padded, new Blob([padded]).stream()]) {
     expect(outcome(await fund(body, { "content-type": "text/csv" }))).toEqual([413, "body_too_large"]);
+  }
   expect(outcome(await as("payer").post("/programmes/CHILD/fundings", good))).toEqual([403, "forbidden"]);
   expect(await balance()).toEqual({ available: "0.00", held: "0.00", paid: "0.00", fees: "0.00", suspense: "0.00" });
 });
@@ -351,8 +355,9 @@ test("pays a batch over both rails, and agrees with the provider's own record", 
   const credits = [];
   for await (const { reference, account, amount, transactionReference } of readCredits(
     join(sandbox.dataDir, "mobile-money"),
-  ))
+  )) {
     credits.push([reference, account, amount, transactionReference]);
+  }
   const paid = rowsOf(results).filter((row) => row.iso_status === "ACSC" && row.payee_id.startsWith("W"));
   expect(credits).toEqual(
     paid.map((row, at) => [row.reference, wallets[at + 1][2], row.amount, row.provider_reference]),

@@ -156,8 +156,9 @@ test("the batch completes, and the provider's own record equals the ledger", asy
 
   const credited: string[] = [];
   for await (const credit of readCredits(join(sandbox.dataDir, "mobile-money"))) {
-    if (credit.reference?.startsWith(batch))
+    if (credit.reference?.startsWith(batch)) {
       credited.push(`${credit.reference} ${credit.amount.replace(".", "")} ${credit.account}`);
+    }
   }
   const paidByWallet = numbers.filter((n) => !atDesk(n) && n < 998);
   expect(credited.sort()).toEqual(

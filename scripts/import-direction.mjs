@@ -88,8 +88,9 @@ function faultOf(file, target, graph) {
 
   const [feature, imported] = [featureOf(file), featureOf(target)];
   if (!feature || !imported || feature === imported) return undefined;
-  if (feature === "payouts" && usersOfPayouts.includes(imported))
+  if (feature === "payouts" && usersOfPayouts.includes(imported)) {
     return `payouts may not import ${imported}, its user.`;
+  }
   const chain = chainBetween(graph(), imported, feature);
   return chain && `Features may not form a cycle: ${[feature, ...chain].join(" → ")}.`;
 }

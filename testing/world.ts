@@ -90,8 +90,9 @@ export async function createWorld(
   const entries = await Promise.all(Object.keys(roles).map(async (name) => [name, await actorOf(`${name}-${n}`)]));
   const staff = Object.fromEntries(entries) as Record<keyof typeof roles, Awaited<ReturnType<typeof actorOf>>>;
   const { payer, approver, treasurer } = staff;
-  if (options.funds !== null)
+  if (options.funds !== null) {
     value(await recordFunding(treasurer, codes.programme, { amount: options.funds ?? "1000", reference: "first" }));
+  }
 
   const batch = async (id: string) => value(await getBatch(payer, id));
   const batchWhen = (id: string, test: (found: Batch) => boolean) =>

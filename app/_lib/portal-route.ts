@@ -42,8 +42,9 @@ function jsonRoute<Name extends string>(
   return async (request, context) => {
     try {
       // Another site's form can post here with our cookie, but cannot forge this header.
-      if (request.method !== "GET" && request.headers.get("origin") !== new URL(publicUrl()).origin)
+      if (request.method !== "GET" && request.headers.get("origin") !== new URL(publicUrl()).origin) {
         return await refusalResponse(fail("forbidden"));
+      }
       const actor = await signedInActor(active);
       if (!actor) return Response.json({ error: (await getTranslations("shell.signIn"))("ended") }, { status: 401 });
       const result = await handle(callOf(actor, request, await context.params));

@@ -73,8 +73,9 @@ async function judge(tx: Tx, batch: Batch): Promise<Verdict> {
   const problemCount = await findProblems(tx, batch, fence);
   if (problemCount > 0) return { state: "needs_fixing", rowsRead, problemCount };
   const totals = await totalsOfRows(tx);
-  if (totals.totalMinor + totals.feeMinor > maxAmountMinor)
+  if (totals.totalMinor + totals.feeMinor > maxAmountMinor) {
     return refused(tx, batch, [{ row: 0, column: "amount", code: "total_too_large" }]);
+  }
 
   await writePayments(tx, batch);
   return { state: "awaiting_approval", rowsRead, mapperChangesSeen, ...totals, digest: await digestOf(tx, batch) };

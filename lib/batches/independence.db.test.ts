@@ -77,8 +77,9 @@ test("refuses a client, and whoever issued its token", async () => {
 
   expect(codeOf(await world.approve(byClient, issuer))).toBe("batch_own_approval");
   expect(codeOf(await world.approve(toClientsAccount, issuer))).toBe("batch_own_accounts");
-  for (const batch of [byClient, toClientsAccount])
+  for (const batch of [byClient, toClientsAccount]) {
     expect(codeOf(await world.approve(batch, client))).toBe("forbidden");
+  }
   expect(await world.balances()).toMatchObject({ available: 1000_00n });
 });
 
@@ -87,8 +88,9 @@ test("lets no role but an approver approve", async () => {
   await world.register(["A,MOMO,0710000001"]);
   const batch = await world.upload(["A,40"], { actor: world.both });
 
-  for (const actor of [world.payer, world.treasurer, world.auditor, world.admin, systemActor("test")])
+  for (const actor of [world.payer, world.treasurer, world.auditor, world.admin, systemActor("test")]) {
     expect(codeOf(await world.approve(batch, actor))).toBe("forbidden");
+  }
   expect(codeOf(await world.approve(batch, world.clerk))).toBe("batch_not_found");
 });
 

@@ -73,8 +73,9 @@ async function payoutEvents(payout: typeof payouts.$inferSelect): Promise<Paymen
     : [];
   const events: PaymentEvent[] = all.filter(({ at }) => !settledAt || at <= settledAt);
   if (failedFirstAt) events.push({ kind: "failed", at: failedFirstAt, detail: payout.reason });
-  if (settledAt && status !== "pending")
+  if (settledAt && status !== "pending") {
     events.push({ kind: status, at: settledAt, detail: status === "paid" ? null : payout.reason });
+  }
   return events;
 }
 

@@ -61,10 +61,12 @@ test("accepts no tag or signature of other text, other keys or no length", async
   const ours = await startedWith(older);
   const theirs = await startedWith(fresh);
 
-  for (const tag of [ours.tagOf("y"), theirs.tagOf("x"), Buffer.of(1), Buffer.of()])
+  for (const tag of [ours.tagOf("y"), theirs.tagOf("x"), Buffer.of(1), Buffer.of()]) {
     expect(ours.tagMatches("x", tag)).toBe(false);
-  for (const signature of [ours.signatureOf("y"), theirs.signatureOf("x"), Buffer.of(1), Buffer.of()])
+  }
+  for (const signature of [ours.signatureOf("y"), theirs.signatureOf("x"), Buffer.of(1), Buffer.of()]) {
     expect(ours.signatureMatches("x", signature)).toBe(false);
+  }
   expect(ours.lookUpHash("x")).not.toEqual(theirs.lookUpHash("x"));
 });
 

@@ -16,8 +16,9 @@ const note = (reference: string) => ({ action: "access.read", subject: { kind: "
 /** Runs statements as the database's owner can, with no trigger or foreign key in the way. */
 function asOwner(...statements: string[]) {
   return db().transaction(async (tx) => {
-    for (const statement of ["set local session_replication_role = replica", ...statements])
+    for (const statement of ["set local session_replication_role = replica", ...statements]) {
       await tx.execute(sql.raw(statement));
+    }
   });
 }
 

@@ -113,8 +113,9 @@ async function* brokenSeals(tx: Tx): AsyncGenerator<string> {
   for await (const seal of chain) {
     if (seal.number !== previous.number + 1) yield `Seal ${previous.number + 1} is missing`;
     else if (!signatureMatches(seal.hash, seal.signature)) yield `Seal ${seal.number} has a false signature`;
-    else if ((await sealHash(tx, seal, previous.hash)) !== seal.hash)
+    else if ((await sealHash(tx, seal, previous.hash)) !== seal.hash) {
       yield `The rows under seal ${seal.number} were changed`;
+    }
     previous = seal;
   }
 }

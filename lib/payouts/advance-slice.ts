@@ -135,8 +135,9 @@ async function onReply(tx: Tx, context: SliceContext, reply: SendReply | LookUpR
     if (Object.keys(context.slice.handle).length === 0) await noteEvent(tx, context.slice, "accepted");
     await updateSlice(tx, context, { handle: reply.handle });
   }
-  if (reply.kind === "found")
+  if (reply.kind === "found") {
     await recordOutcomes(tx, systemActor("worker"), context, outcomesOf(context, reply.results));
+  }
   if (reply.kind === "rejected") await onRefusal(tx, context, reply.reason);
   if (reply.kind === "unknown") await noteEvent(tx, context.slice, "no_answer", reply.reason);
   if (reply.kind === "no_record") await noteEvent(tx, context.slice, "no_record");
@@ -209,7 +210,8 @@ export async function advanceSlice({ sliceId, turn }: Jobs["slice.advance"]): Pr
 export function abandonSlice({ sliceId }: Jobs["slice.advance"], reference: string): Promise<void> {
   return transact(async (tx) => {
     const context = await lockSlice(tx, sliceId);
-    if (context.slice.state !== "done")
+    if (context.slice.state !== "done") {
       await handToPerson(tx, context, `The worker keeps failing on this slice. Its log has ${reference}`);
+    }
   });
 }

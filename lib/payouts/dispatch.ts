@@ -37,7 +37,7 @@ export async function dispatch(tx: Tx, actor: Actor, context: SliceContext): Pro
   const stopped = written.stopped ?? [];
   const now = new Date();
   const leaves = stopped.length < slice.count;
-  if (leaves)
+  if (leaves) {
     await updateSlice(tx, context, {
       state: "sent",
       sends: 1,
@@ -45,6 +45,7 @@ export async function dispatch(tx: Tx, actor: Actor, context: SliceContext): Pro
       lastSentAt: now,
       routeVersion: provider.routeVersion,
     });
+  }
   await settle(tx, actor, context, {
     failed: stopped.filter(({ status }) => status === "failed"),
     cancelled: stopped.filter(({ status }) => status === "cancelled"),

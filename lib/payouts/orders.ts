@@ -39,12 +39,13 @@ async function wakeUnsent(tx: Tx, order: Order): Promise<number> {
     .select()
     .from(slices)
     .where(and(eq(slices.orderId, order.id), eq(slices.state, "planned")));
-  if (order.state !== "waiting")
+  if (order.state !== "waiting") {
     await enqueue(
       tx,
       "slice.advance",
       unsent.map((slice) => jobFor(order, slice)),
     );
+  }
   return unsent.length;
 }
 

@@ -65,8 +65,9 @@ export async function noteEvent(tx: Tx, slice: Slice, kind: SliceEventKind, said
     .where(eq(sliceEvents.sliceId, slice.id))
     .orderBy(desc(sliceEvents.id))
     .limit(1);
-  if (last?.kind !== kind || last.detail !== detail)
+  if (last?.kind !== kind || last.detail !== detail) {
     await tx.insert(sliceEvents).values({ sliceId: slice.id, kind, detail });
+  }
 }
 
 /** A provider's free text, fit to store. It often quotes the account. */

@@ -73,8 +73,9 @@ export async function actorForSession(sessionId: string, origin: Origin, active:
     return undefined;
   }
   // Not on every request: that would make each page view a write.
-  if (active && idleMs > idleLimitMs() / 100)
+  if (active && idleMs > idleLimitMs() / 100) {
     await db().update(sessions).set({ lastSeenAt: new Date() }).where(isThisSession);
+  }
   return personActor(session.personId, origin);
 }
 

@@ -52,8 +52,9 @@ test("is revoked by its owner or an administrator, and by nobody else", async ()
 test("is made only by a person who is signed in, never with another token", async () => {
   const { admin } = await createWorld();
   const byToken = value(await callWith(value(await issueToken(admin, { label })).token));
-  for (const actor of [byToken, systemActor("test")])
+  for (const actor of [byToken, systemActor("test")]) {
     expect(await issueToken(actor, { label })).toMatchObject({ code: "token_needs_sign_in" });
+  }
 });
 
 test("loses its owner's roles when they do, and they can make no more", async () => {
@@ -68,8 +69,9 @@ test("loses its owner's roles when they do, and they can make no more", async ()
 test("is made for a client only by an administrator, who then answers for it", async () => {
   const { admin, auditor, payer, setup } = await createWorld();
   const client = setup.clients[0].code;
-  for (const actor of [payer, auditor])
+  for (const actor of [payer, auditor]) {
     expect(await issueToken(actor, { label, client })).toMatchObject({ code: "forbidden" });
+  }
   expect(await issueToken(admin, { label, client: "none" })).toMatchObject({ code: "not_found" });
   const { token } = value(await issueToken(admin, { label, client }));
   expect(value(await callWith(token))).toMatchObject({ kind: "client", name: client, personId: admin.personId });
@@ -80,7 +82,8 @@ test("is made for a client only by an administrator, who then answers for it", a
 test("needs a label, and lasts from 1 to 366 days", async () => {
   const { payer } = await createWorld();
   expect(await issueToken(payer, { label: " " })).toMatchObject({ fields: [{ field: "label" }] });
-  for (const days of [0, 367, 1.5, "ten"])
+  for (const days of [0, 367, 1.5, "ten"]) {
     expect(await issueToken(payer, { label, days })).toMatchObject({ fields: [{ field: "days" }] });
+  }
   expect(await listTokens(payer)).toEqual([]);
 });

@@ -54,10 +54,11 @@ test("refuses a bad amount with its cause, in the preview too, and changes nothi
     [12.5, "wrong_type"],
   ];
   for (const [amount, code] of causes) {
-    for (const call of [previewFunding, recordFunding])
+    for (const call of [previewFunding, recordFunding]) {
       expect(await call(treasurer, codes.programme, { ...funding, amount })).toMatchObject({
         fields: [{ field: "amount", code }],
       });
+    }
   }
   expect(await balances()).toMatchObject({ available: 0n });
 });
@@ -66,10 +67,12 @@ test("is for the programme's own treasurer, and hidden from another ministry", a
   const [ours, theirs] = [await createWorld({ funds: null }), await createWorld()];
   const { programme } = ours.codes;
   for (const call of [previewFunding, recordFunding]) {
-    for (const actor of [ours.admin, ours.auditor, ours.both])
+    for (const actor of [ours.admin, ours.auditor, ours.both]) {
       expect(await call(actor, programme, funding)).toMatchObject({ code: "forbidden" });
-    for (const actor of [theirs.treasurer, ours.clerk])
+    }
+    for (const actor of [theirs.treasurer, ours.clerk]) {
       expect(await call(actor, programme, funding)).toMatchObject({ code: "programme_not_found" });
+    }
   }
   expect(await ours.balances()).toMatchObject({ available: 0n });
 
@@ -81,8 +84,9 @@ test("is for the programme's own treasurer, and hidden from another ministry", a
 
 test("lists fundings a page at a time, newest first", async () => {
   const { treasurer, codes } = await createWorld();
-  for (let n = 1; n <= pageSize; n++)
+  for (let n = 1; n <= pageSize; n++) {
     value(await recordFunding(treasurer, codes.programme, { amount: "1", reference: `W-${n}` }));
+  }
   const programme = value(await getProgramme(treasurer, codes.programme));
   const { items, more } = await listFundings(programme);
   expect([items[0].reference, more]).toEqual([`W-${pageSize}`, true]);

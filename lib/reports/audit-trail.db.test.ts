@@ -43,8 +43,9 @@ test("names a filter that cannot be read", async () => {
     subject: { subject: "a\0b" },
     after: { after: "1e30" },
   };
-  for (const [field, filter] of Object.entries(faulty))
+  for (const [field, filter] of Object.entries(faulty)) {
     expect(await listTrail(auditor, filter)).toMatchObject({ fields: [{ field }] });
+  }
 });
 
 test("pages and exports every row once", async () => {

@@ -56,8 +56,9 @@ test("leads each kind of reference to its page, and shows another ministry nothi
     expect(await leadsTo(other.payer, text), text).toEqual([]);
   }
   for (const text of [imported, "P-1", "twin"]) expect(await leadsTo(world.treasurer, text), text).toEqual([]);
-  for (const text of ["", "\0", "%", "'\\", "\ud800", `${reference}-9`, "x".repeat(5000)])
+  for (const text of ["", "\0", "%", "'\\", "\ud800", `${reference}-9`, "x".repeat(5000)]) {
     expect(await leadsTo(world.payer, text), text).toEqual([]);
+  }
 });
 
 test("shows a clerk only their own provider's lists and payouts", async () => {

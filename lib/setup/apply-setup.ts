@@ -88,10 +88,11 @@ export function applySetup(actor: Actor, file: unknown): Promise<Result<Applied>
         for (const [at, entry] of (parsed.value[list] ?? []).entries()) {
           const path = `${list}.${at}`;
           const saved = await put(tx, entry);
-          if (!saved.ok)
+          if (!saved.ok) {
             return invalidFields(
               (saved.fields ?? []).map((fault) => ({ ...fault, field: fault.field ? `${path}.${fault.field}` : path })),
             );
+          }
           const { key, before, after } = saved.value;
           if (seen.has(key)) return invalid(path, "code_repeated", { code: key });
           seen.add(key);

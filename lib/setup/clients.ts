@@ -39,8 +39,9 @@ export const putClient: Put = async (tx, input) => {
   const parsed = parse(clientEntry, input);
   if (!parsed.ok) return parsed;
   const entry = parsed.value;
-  if (await tx.$count(people, eq(people.subject, entry.code)))
+  if (await tx.$count(people, eq(people.subject, entry.code))) {
     return invalid("code", "code_shared", { code: entry.code });
+  }
   const organisationId = await idByCode(tx, organisations, "organisation", entry.organisation);
   if (!organisationId.ok) return organisationId;
   const [existing] = await tx.select().from(clients).where(eq(clients.code, entry.code));

@@ -100,8 +100,9 @@ export const putPerson: Put = async (tx, input) => {
   const parsed = parse(personEntry, input);
   if (!parsed.ok) return parsed;
   const { roles: wanted, ...entry } = parsed.value;
-  if (await tx.$count(clients, eq(clients.code, entry.subject)))
+  if (await tx.$count(clients, eq(clients.code, entry.subject))) {
     return invalid("subject", "code_shared", { code: entry.subject });
+  }
   const issuer = peopleIssuer();
   const existing = await tx
     .select()

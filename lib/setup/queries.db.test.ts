@@ -75,8 +75,9 @@ test("shows the set-up to administrators and auditors alone", async () => {
   for (const list of setupLists) {
     const [{ key, entry }] = (await listEntries(auditor, list)).items;
     expect(value(await getEntry(auditor, list, key)).entry).toEqual(entry);
-    for (const odd of ["\0", "", "9".repeat(30)])
+    for (const odd of ["\0", "", "9".repeat(30)]) {
       expect(await getEntry(auditor, list, odd)).toMatchObject({ code: "not_found" });
+    }
     expect((await listEntries(both, list)).items).toEqual([]);
   }
   expect(await getEntry(clerk, "providers", codes.post)).toMatchObject({ code: "forbidden" });

@@ -113,8 +113,9 @@ async function startProvider(behaviour: Behaviour = {}) {
       response.setHeader("content-type", "application/jwt");
       return response.end(behaviour.userinfo === "signed" ? signed : await wrapper.encrypt(clientKeys.publicKey));
     }
-    if (pathname === "/keys")
+    if (pathname === "/keys") {
       return json({ keys: [{ ...providerKeys.publicKey.export({ format: "jwk" }), kid: "1" }] });
+    }
     json({
       issuer,
       authorization_endpoint: `${issuer}/authorize`,

@@ -58,8 +58,9 @@ async function someone(role: Role, scope: { organisationId: number } | { provide
 }
 
 async function waitFor<T>(read: () => Promise<Result<T>>, isReady: (value: T) => boolean): Promise<T> {
-  if (!(await waitUntil(async () => isReady(must(await read())), 120_000)))
+  if (!(await waitUntil(async () => isReady(must(await read())), 120_000))) {
     throw new SettingsError("The worker did not finish the sample data.");
+  }
   return must(await read());
 }
 
@@ -93,8 +94,9 @@ async function registerPayees(sample: Sample, programme: Programme, payer: Actor
     () => getImport(payer, id),
     ({ status }) => status !== "checking",
   );
-  if (done.status !== "done")
+  if (done.status !== "done") {
     throw new SettingsError(`The sample beneficiaries of ${sample.code} were refused: see import ${id}.`);
+  }
 }
 
 async function workDesks(batch: Batch): Promise<void> {
@@ -131,8 +133,9 @@ async function runCycle(sample: Sample, programme: Programme, payer: Actor, shif
   const batch = await waitFor(read, ({ state }) => state !== "checking");
   if (goal !== "paying" && goal !== "completed") return;
 
-  if (batch.state === "awaiting_approval")
+  if (batch.state === "awaiting_approval") {
     must(await approveBatch(await someone("approver", programme), batch.reference, { digest: batch.digest }));
+  }
   if (goal === "paying") return;
   await workDesks(batch);
   await waitFor(read, ({ state }) => state !== "paying");
@@ -145,8 +148,9 @@ async function loadProgramme(sample: Sample): Promise<void> {
   if (sample.payees === 0) return;
   const payer = await someone("payer", programme);
   await registerPayees(sample, programme, payer);
-  for (let shift = -sample.pastCycles; shift < (sample.current ? 1 : 0); shift++)
+  for (let shift = -sample.pastCycles; shift < (sample.current ? 1 : 0); shift++) {
     await runCycle(sample, programme, payer, shift);
+  }
 }
 
 /** Makes sample data through the real use cases, as the set-up's own people. Request keys make it safe to repeat. */

@@ -35,8 +35,9 @@ export function Change({ change }: { change: string | null }): ReactNode {
     if (typeof value === "boolean") return t(value ? "yes" : "no");
     if (Array.isArray(value)) return value.map((item) => inWords(item, field)).join("; ") || t("nothing");
     if (isRecord(value)) {
-      if (Object.keys(value).join() === "from,to")
+      if (Object.keys(value).join() === "from,to") {
         return t("fromTo", { from: inWords(value.from, field), to: inWords(value.to, field) });
+      }
       return Object.entries(value)
         .map(([name, part]) => `${labelOf(name).toLowerCase()} ${inWords(part, name)}`)
         .join(", ");

@@ -24,10 +24,12 @@ export async function saveEntryAction(_previous: FormState, form: FormData): Pro
   const entry = entryFrom(await sectionsOf(actor, list, isNew ? undefined : {}), form);
   const saved = await saveEntry(actor, list, entry, isNew, version);
   if (!saved.ok) {
-    if (saved.code === "setup_code_taken")
+    if (saved.code === "setup_code_taken") {
       return { fields: [{ name: keyField(list), message: (await getWords()).refusal(saved) }] };
-    if (saved.fields?.some(({ field }) => field === "version"))
+    }
+    if (saved.fields?.some(({ field }) => field === "version")) {
       return { error: (await getTranslations("setup.entry"))("stale") };
+    }
     return refused(saved, (path) => path.replace(/\.\d+$/, ""));
   }
   const { key: code } = saved.value;

@@ -81,8 +81,9 @@ export async function lockAccounts(tx: Tx, book: Book, ids: number[]): Promise<M
     )
     .orderBy(ledgerAccounts.id)
     .for("no key update");
-  if (locked.length !== new Set(ids).size)
+  if (locked.length !== new Set(ids).size) {
     throw new Error("A transfer names an account outside its programme or currency");
+  }
   return new Map(locked.map(({ id, balanceMinor }) => [id, balanceMinor]));
 }
 

@@ -26,8 +26,9 @@ function locate<Name extends string>(header: string[], row: number, columns: Rec
   const titles = header.map((title) => title.toLowerCase().replace(/[\s-]+/g, "_"));
   const names = Object.keys(columns) as Name[];
   const problems = names.flatMap((column): Problem[] => {
-    if (titles.indexOf(column) !== titles.lastIndexOf(column))
+    if (titles.indexOf(column) !== titles.lastIndexOf(column)) {
       return [{ row, column, code: "column_repeated", params: { column } }];
+    }
     return columns[column].required && !titles.includes(column)
       ? [{ row, column, code: "column_missing", params: { column } }]
       : [];

@@ -12,8 +12,9 @@ async function readBack(cells: CsvCell[], flavour: CsvFlavour) {
 }
 
 test.each(["=1+1", "+SUM(A1)", "-2+3", "@cmd", "\t=1", "\r=1", '=A1&",x"'])("keeps %j as text", async (formula) => {
-  for (const flavour of ["plain", "excel"] as const)
+  for (const flavour of ["plain", "excel"] as const) {
     expect(await readBack([formula], flavour)).toEqual([[`'${formula}`]]);
+  }
 });
 
 test("keeps any text in its own cell, and lets none start a formula", async () => {

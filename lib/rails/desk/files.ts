@@ -62,8 +62,9 @@ export async function* readResults(source: ByteSource, currency: string): AsyncG
     const status = statusWords.get(word);
     // A failed payout's amount is often given as zero, and says nothing.
     const amount = cells.amount && status === "paid" ? parseAmount(cells.amount, currency) : undefined;
-    if (typeof amount === "string")
+    if (typeof amount === "string") {
       faults.push({ column: "amount", code: amount, params: { currency, decimals: decimalsOf(currency) } });
+    }
     const amountMinor = typeof amount === "string" ? undefined : amount;
     return {
       row,

@@ -126,8 +126,9 @@ function wholeNumber(query: URLSearchParams, name: string, fallback: number): nu
 function withinDates(query: URLSearchParams, postedAt = ""): boolean {
   const [from = -Infinity, to = Infinity] = ["fromDateTime", "toDateTime"].map((name) => {
     const text = query.get(name);
-    if (text !== null && Number.isNaN(Date.parse(text)))
+    if (text !== null && Number.isNaN(Date.parse(text))) {
       throw invalid("formatError", `${name} must be a date and time`);
+    }
     return text === null ? undefined : Date.parse(text);
   });
   return Date.parse(postedAt) >= from && Date.parse(postedAt) <= to;
