@@ -34,6 +34,13 @@ export interface ProviderTotal {
   feeMinor: string;
 }
 
+export interface TypedPayment {
+  payeeId: string;
+  amountMinor: string;
+  instructionId?: string;
+  narration?: string;
+}
+
 export const batches = pgTable(
   "batches",
   {
@@ -51,9 +58,14 @@ export const batches = pgTable(
     fileId: uuid(),
     fileName: text(),
     /** Answers to what the file leaves open, such as its decimal mark. */
-    reading: jsonb().$type<Record<string, string>>().notNull().default({}),
+    reading: jsonb().$type<object>().notNull().default({}),
     /** Whose instruction ids these are: a client's id, or 0 for the organisation's own staff. */
     sourceId: countFromZero(),
+    /** The one row of a payment that was typed in. */
+    typed: jsonb().$type<TypedPayment>(),
+    scheduleId: integer(),
+    /** The batch whose rows a schedule copied. */
+    copyOfId: integer(),
     retryOfId: integer(),
     /** The uploaded batch that a chain of retries began with. */
     originId: integer(),
@@ -62,9 +74,20 @@ export const batches = pgTable(
     editorIds: integer().array().notNull(),
     startAt: moment(),
     urgent: boolean().notNull().default(false),
+    declaredCount: integer(),
+    declaredMinor: minor(),
+    /** Faulty rows that a payer chose to go on without. Their problems are kept for the approver. */
+    leftOutCount: countFromZero(),
+    sentBack: jsonb().$type<{ by: string; reason: string }>(),
     rowsRead: countFromZero(),
     problemCount: countFromZero(),
+    /** Null unless the providers have been asked about this revision's accounts. Then, how many got no answer. */
+    uncheckedAccounts: integer(),
     digest: text(),
+    /** The same for any batch with the same payees and amounts, in any order. */
+    contentHash: text(),
+    /** What an approver should know, kept because it takes seconds to work out for a large batch. */
+    review: jsonb().$type<object>(),
     count: countFromZero(),
     totalMinor: minorFromZero(),
     feeMinor: minorFromZero(),
@@ -79,6 +102,11 @@ export const batches = pgTable(
     cancelledMinor: minorFromZero(),
     returnedCount: countFromZero(),
     returnedMinor: minorFromZero(),
+    /** Who paused it, or null if it paused itself. */
+    pausedBy: text(),
+    /** The counts when it was last resumed. Failures that a person has seen do not pause it again. */
+    paidAtResume: countFromZero(),
+    failedAtResume: countFromZero(),
     cancelAsked: boolean().notNull().default(false),
     createdAt: createdAt(),
     checkedAt: moment(),
@@ -88,9 +116,26 @@ export const batches = pgTable(
   (table) => [
     index("batches_programme").on(table.programmeId, table.id),
     index("batches_cycle").on(table.cycleId),
+    index("batches_open")
+      .on(table.state)
+      .where(sql`finished_at is null`),
     check("batches_outcomes_fit", sql`paid_count + failed_count + cancelled_count + returned_count <= count`),
   ],
 );
+
+/** Prepares each cycle's batch from the last one. What it prepares still needs approval. */
+export const schedules = pgTable("schedules", {
+  id: id(),
+  firstBatchId: integer()
+    .notNull()
+    .references(() => batches.id),
+  daysBefore: integer().notNull(),
+  /** The latest cycle that has its batch. */
+  lastCycle: text().notNull(),
+  personId: integer().references(() => people.id),
+  createdBy: text().notNull(),
+  stoppedAt: moment(),
+});
 
 export const approvals = pgTable(
   "approvals",

@@ -64,7 +64,7 @@ export const beneficiaryImports = pgTable("beneficiary_imports", {
   fileId: uuid().notNull(),
   fileName: text(),
   /** Answers to what the file leaves open, such as its code page. */
-  reading: jsonb().$type<Record<string, string>>().notNull().default({}),
+  reading: jsonb().$type<object>().notNull().default({}),
   status: text({ enum: ["checking", "needs_fixing", "done"] }).notNull(),
   personId: integer().references(() => people.id),
   actorName: text().notNull(),
@@ -75,4 +75,12 @@ export const beneficiaryImports = pgTable("beneficiary_imports", {
   warningCount: countFromZero(),
   createdAt: createdAt(),
   checkedAt: moment(),
+});
+
+/** What a provider last said of an account. One that could not be asked has no row. */
+export const accountChecks = pgTable("account_checks", {
+  beneficiaryId: bigRef().primaryKey(),
+  accountVersion: integer().notNull(),
+  open: boolean().notNull(),
+  at: createdAt(),
 });

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { boolean, integer, jsonb, pgTable, text, unique, uniqueIndex } from "drizzle-orm/pg-core";
+import { boolean, integer, jsonb, pgTable, primaryKey, text, unique, uniqueIndex } from "drizzle-orm/pg-core";
 import { createdAt, id, minor } from "../columns";
 
 export const organisations = pgTable("organisations", {
@@ -27,6 +27,8 @@ export const programmes = pgTable("programmes", {
   /** A batch whose total reaches `fromMinor` needs that many distinct approvers. Below them all, it needs one. */
   approvalThresholds: jsonb().$type<{ fromMinor: string; approvers: number }[]>().notNull().default([]),
   ceilingMinor: minor(),
+  /** Ask each provider that can tell whether an account is open, before a batch goes for approval. */
+  precheckAccounts: boolean().notNull().default(false),
   pauseAbovePercent: integer().notNull().default(20),
   pauseAfterOutcomes: integer().notNull().default(100),
 });
@@ -56,4 +58,17 @@ export const fundings = pgTable(
     at: createdAt(),
   },
   (table) => [uniqueIndex("fundings_reference").on(table.programmeId, sql`lower(reference)`)],
+);
+
+/** How a programme's files of one kind were last said to be read. A provider's result files have their own. */
+export const rememberedReadings = pgTable(
+  "remembered_readings",
+  {
+    programmeId: integer()
+      .notNull()
+      .references(() => programmes.id),
+    kind: text().notNull(),
+    reading: jsonb().$type<object>().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.programmeId, table.kind] })],
 );

@@ -53,4 +53,6 @@ export interface Rail {
   refusesRepeats: boolean;
   send(slice: RailSlice): Promise<SendReply>;
   lookUp(slice: RailSlice): Promise<LookUpReply>;
+  /** Whether an account could take a payment now. Undefined when the provider gives no clear answer. */
+  isAccountOpen?(account: Pick<RailPayout, "account" | "accountType">): Promise<boolean | undefined>;
 }
