@@ -1,6 +1,7 @@
 import { decimalsOf, parseAmount } from "@/lib/core/money";
 import type { CellFault } from "@/lib/core/tables/problem";
 import { readTable, type TableRow } from "@/lib/core/tables/read-table";
+import type { Question, ReadingChoices } from "@/lib/core/tables/reading";
 import type { ByteSource } from "@/lib/core/tables/source";
 
 export const batchColumns = {
@@ -22,7 +23,11 @@ export interface PaymentRow {
 }
 
 /** Streams a batch file in groups, with what can be checked from the file alone. */
-export async function* readBatch(source: ByteSource, { currency }: { currency: string }): AsyncGenerator<PaymentRow[]> {
+export async function* readBatch(
+  source: ByteSource,
+  { currency }: { currency: string },
+  _choices?: ReadingChoices,
+): AsyncGenerator<PaymentRow[]> {
   const params = { currency, decimals: decimalsOf(currency) };
 
   function check({ row, cells, faults }: TableRow<keyof typeof batchColumns>): PaymentRow {
@@ -43,4 +48,12 @@ export async function* readBatch(source: ByteSource, { currency }: { currency: s
   }
 
   for await (const rows of readTable(source, batchColumns)) yield rows.map(check);
+}
+
+export async function batchQuestion(
+  _source: ByteSource,
+  _rules: { currency: string },
+  _choices?: ReadingChoices,
+): Promise<Question | undefined> {
+  return undefined;
 }

@@ -1,6 +1,7 @@
 import { checkAccount, hasLostDigits } from "@/lib/core/accounts";
 import type { CellFault } from "@/lib/core/tables/problem";
 import { readTable, type TableRow } from "@/lib/core/tables/read-table";
+import type { Question, ReadingChoices } from "@/lib/core/tables/reading";
 import type { ByteSource } from "@/lib/core/tables/source";
 import type { ProviderName } from "@/lib/providers/queries";
 
@@ -31,6 +32,7 @@ export interface BeneficiaryRules {
 export async function* readBeneficiaries(
   source: ByteSource,
   rules: BeneficiaryRules,
+  _choices?: ReadingChoices,
 ): AsyncGenerator<BeneficiaryRow[]> {
   const providers = new Map(rules.providers.map((provider) => [provider.code.toUpperCase(), provider]));
   const options = rules.providers.map(({ code }) => code).join(", ");
@@ -56,4 +58,12 @@ export async function* readBeneficiaries(
   }
 
   for await (const rows of readTable(source, beneficiaryColumns)) yield rows.map(check);
+}
+
+export async function beneficiaryQuestion(
+  _source: ByteSource,
+  _rules: BeneficiaryRules,
+  _choices?: ReadingChoices,
+): Promise<Question | undefined> {
+  return undefined;
 }

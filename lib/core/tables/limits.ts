@@ -2,4 +2,9 @@
 export const limits = {
   fileBytes: 1024 * 1024 * 1024,
   rows: 5_000_000,
+  columns: 1000,
+  /** In characters, as in Excel. The columns that are used have shorter limits of their own. */
+  cellLength: 32_767,
+  /** What one workbook may unpack to. */
+  unzippedBytes: 2 * 1024 * 1024 * 1024,
 } as const;

@@ -1,6 +1,7 @@
 import { decimalsOf, parseAmount, toDecimal } from "@/lib/core/money";
 import type { CellFault } from "@/lib/core/tables/problem";
 import { readTable, type TableRow } from "@/lib/core/tables/read-table";
+import type { Question, ReadingChoices } from "@/lib/core/tables/reading";
 import type { ByteSource } from "@/lib/core/tables/source";
 import { csvDownload, type CsvFlavour, type Download } from "@/lib/core/tables/write-csv";
 import type { RailPayout } from "../rail";
@@ -55,7 +56,11 @@ const statusWords = new Map<string, ResultRow["status"]>([
   ...["", "pending", "pdng"].map((word) => [word, undefined] as const),
 ]);
 
-export async function* readResults(source: ByteSource, currency: string): AsyncGenerator<ResultRow[]> {
+export async function* readResults(
+  source: ByteSource,
+  currency: string,
+  _choices?: ReadingChoices,
+): AsyncGenerator<ResultRow[]> {
   function check({ row, cells, faults }: TableRow<keyof typeof resultColumns>): ResultRow {
     const word = cells.status.toLowerCase();
     if (!statusWords.has(word)) faults.push({ column: "status", code: "result_bad_status" });
@@ -77,4 +82,12 @@ export async function* readResults(source: ByteSource, currency: string): AsyncG
     };
   }
   for await (const rows of readTable(source, resultColumns)) yield rows.map(check);
+}
+
+export async function resultQuestion(
+  _source: ByteSource,
+  _currency: string,
+  _choices?: ReadingChoices,
+): Promise<Question | undefined> {
+  return undefined;
 }
