@@ -8,6 +8,7 @@ import { invalid, ok, type Result } from "@/lib/core/result";
 import { isSandbox } from "@/lib/core/settings";
 import { encryptRailSettings, railSettingsOf, visibleRailSettings, type Provider } from "@/lib/providers/rail-settings";
 import { railSettings, secretRailSettings, type RailSettings } from "@/lib/rails";
+import { feesAsEntry, feesEntry, readFees } from "./amounts";
 import type { Put } from "./item";
 
 const providerEntry = z.strictObject({
@@ -16,6 +17,8 @@ const providerEntry = z.strictObject({
   rail: z.record(z.string(), z.unknown()),
   accountType: z.enum(accountTypes).nullable().optional(),
   sliceSize: z.int().min(1).max(20_000).optional(),
+  paymentsPerMinute: z.int().min(1).max(1_000_000).nullable().optional(),
+  fees: feesEntry.optional(),
   payInInstructions: z
     .string()
     .trim()
@@ -28,9 +31,18 @@ export type ProviderEntry = Required<z.output<typeof providerEntry>> & { rail: P
 
 /** Without the rail's secrets. */
 export function providerAsEntry(provider: Provider): ProviderEntry {
-  const { code, name, accountType, sliceSize, payInInstructions } = provider;
+  const { code, name, accountType, sliceSize, paymentsPerMinute, payInInstructions } = provider;
   const rail = { ...visibleRailSettings(railSettingsOf(provider)), kind: provider.rail };
-  return { code, name, rail, accountType, sliceSize, payInInstructions };
+  return {
+    code,
+    name,
+    rail,
+    accountType,
+    sliceSize,
+    paymentsPerMinute,
+    fees: feesAsEntry(provider.fees),
+    payInInstructions,
+  };
 }
 
 const addresses = ["url", "tokenUrl"];
@@ -64,6 +76,8 @@ export const putProvider: Put = async (tx, input) => {
   const parsed = parse(providerEntry, input);
   if (!parsed.ok) return parsed;
   const entry = parsed.value;
+  const fees = entry.fees && readFees(entry.fees);
+  if (fees && !fees.ok) return fees;
   const [existing] = await tx.select().from(providers).where(eq(providers.code, entry.code)).for("no key update");
   const stored = existing && railSettingsOf(existing);
   const checked = checkRail(entry.rail, stored);
@@ -76,6 +90,7 @@ export const putProvider: Put = async (tx, input) => {
 
   const values = {
     ...entry,
+    fees: fees?.value,
     rail: rail.kind,
     railSettings: encryptRailSettings(entry.code, rail),
     routeVersion: (existing?.routeVersion ?? 0) + (stored && routeOf(stored) === routeOf(rail) ? 0 : 1),
