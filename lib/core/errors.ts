@@ -15,6 +15,7 @@ export const errorStatuses = {
   file_too_large: 413,
   file_cut_off: 400,
   file_purged: 409,
+  question_closed: 409,
 
   setup_code_taken: 409,
   setup_last_admin: 409,
@@ -28,6 +29,7 @@ export const errorStatuses = {
   beneficiary_exists: 409,
   beneficiary_changed: 409,
   import_not_found: 404,
+  import_not_yours: 403,
 
   batch_not_found: 404,
   payment_not_found: 404,
@@ -38,6 +40,10 @@ export const errorStatuses = {
   batch_own_accounts: 403,
   batch_already_approved: 409,
   batch_already_sent: 409,
+  batch_above_ceiling: 409,
+  batch_must_be_fixed: 409,
+  batch_nothing_left: 409,
+  schedule_needs_approval: 409,
   funds_short: 409,
   retry_nothing_failed: 409,
   retry_already_open: 409,

@@ -10,6 +10,7 @@ import exceptions from "./exceptions.json";
 import faults from "./faults.json";
 import home from "./home.json";
 import programmes from "./programmes.json";
+import reading from "./reading.json";
 import search from "./search.json";
 import setup from "./setup.json";
 import shell from "./shell.json";
@@ -28,6 +29,7 @@ export const messages = {
   faults,
   home,
   programmes,
+  reading,
   search,
   setup,
   shell,
