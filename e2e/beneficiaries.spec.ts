@@ -1,5 +1,5 @@
 import { expect, test, type Page } from "@playwright/test";
-import { csvFile, downloadedText } from "./support/files";
+import { csvFile, downloadedCells, downloadedText } from "./support/files";
 import { expectSoundPage } from "./support/page-checks";
 import { signInAs, startSandbox, type Sandbox } from "./support/sandbox";
 
@@ -53,7 +53,10 @@ test("a file with faults imports nothing, and says what to put right", async () 
   await expectSoundPage(page, "beneficiaries-empty");
   await link("Import a file").click();
   await expect(heading()).toHaveText("Import beneficiaries");
-  expect(await downloadedText(link("Download a template"))).toContain("payee_id,provider,account,name");
+  expect(await downloadedCells(link("Download a template for Excel"))).toEqual([
+    ["payee_id", "provider", "account", "name"],
+  ]);
+  expect(await downloadedText(link("Download a template as CSV"))).toContain("payee_id,provider,account,name");
   expect(await downloadedText(link("Download a sample file"))).toContain("NEW-001");
   await press("Upload and check");
   await expect(main().getByRole("alert")).toContainText("Choose a file");

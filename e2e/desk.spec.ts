@@ -1,5 +1,5 @@
 import { expect, test, type Page } from "@playwright/test";
-import { csvFile, downloadedText } from "./support/files";
+import { csvFile, downloadedCells, downloadedText } from "./support/files";
 import { expectSoundPage } from "./support/page-checks";
 import { signInAs, startSandbox, type Sandbox } from "./support/sandbox";
 
@@ -90,7 +90,9 @@ test("a clerk reviews the oldest list with accounts masked, accepts it and downl
   await press(/^Accept 30 payouts, KES\s9,321.00$/);
   const plain = await downloadedText(link("Download as plain CSV"));
   expect(plain).toContain(`${batch}-2,P2,Sample Person 2,00451202,310.70,KES`);
-  expect(await downloadedText(link("Download for Excel"))).toContain('"=""00451202"""');
+  expect(await downloadedCells(link("Download for Excel"))).toContainEqual(
+    expect.arrayContaining([`${batch}-2`, "00451202", { number: "310.7" }]),
+  );
   await page.reload();
   await expect(main()).toContainText("It must not be paid again");
   await expect(main()).toContainText("Downloaded 2 times, last by Sample Clerk");

@@ -1,6 +1,6 @@
 import type { Upload } from "@/lib/core/files";
 import { log } from "@/lib/core/log";
-import type { CsvFlavour, Download } from "@/lib/core/tables/write-csv";
+import { flavours, type CsvFlavour, type Download } from "@/lib/core/tables/write-csv";
 
 async function* piecesOf(body: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
   // Not cancelled on an early stop: that would close the connection before the refusal is sent.
@@ -24,7 +24,7 @@ export function uploadOf(request: Request): Upload {
 
 export function flavourOf(request: Request, otherwise: CsvFlavour): CsvFlavour {
   const asked = new URL(request.url).searchParams.get("for");
-  return asked === "excel" || asked === "plain" ? asked : otherwise;
+  return flavours.find((flavour) => flavour === asked) ?? otherwise;
 }
 
 /** Streams at the reader's pace. A fault part-way breaks the connection, so that half a file never looks whole. */

@@ -1,6 +1,7 @@
 import { OpenApiGeneratorV31, OpenAPIRegistry, type RouteConfig } from "@asteasolutions/zod-to-openapi";
 import { z } from "zod";
 import { errorStatuses, type ErrorCode } from "@/lib/core/errors";
+import { xlsxType } from "@/lib/core/tables/xlsx";
 import manifest from "@/package.json";
 import { basePath, type Operation } from "./operation";
 import { operationGroups } from "./operations";
@@ -23,7 +24,7 @@ function refusalsOf(operation: Operation): ErrorCode[] {
 
 function responsesOf(operation: Operation): RouteConfig["responses"] {
   const { status, reply } = operation;
-  const content = reply === "csv" ? { "text/csv": file } : { "application/json": { schema: reply } };
+  const content = reply === "csv" ? { "text/csv": file, [xlsxType]: file } : { "application/json": { schema: reply } };
   const responses: RouteConfig["responses"] = {
     [status]: { description: status === 202 ? "Accepted. Read the record to follow it" : "Done", content },
   };

@@ -4,7 +4,7 @@ import type { ErrorCode } from "@/lib/core/errors";
 import type { Upload } from "@/lib/core/files";
 import { line } from "@/lib/core/parse";
 import { ok, type Result } from "@/lib/core/result";
-import type { CsvFlavour, Download } from "@/lib/core/tables/write-csv";
+import { flavours, type CsvFlavour, type Download } from "@/lib/core/tables/write-csv";
 
 export const basePath = "/api/v1";
 
@@ -57,7 +57,12 @@ export interface Operation extends Description {
 
 const uploadQuery = { fileName: line(200).optional().describe("The name to show for the file") };
 const downloadQuery = {
-  for: z.enum(["plain", "excel"]).optional().describe("`excel` keeps accents and long ids intact in a spreadsheet"),
+  for: z
+    .enum(flavours)
+    .optional()
+    .describe(
+      "`plain` CSV unless given. `xlsx` is a workbook. `excel` is CSV that keeps accents and long ids in Excel",
+    ),
 };
 
 /** Declares an operation. Its route and its part of the OpenAPI document both come from this. */

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { writeCsv, type CsvCell, type CsvFlavour } from "./write-csv";
 
 /** One row, written and then read by another parser. */
-async function readBack(cells: CsvCell[], flavour: CsvFlavour) {
+async function readBack(cells: CsvCell[], flavour: Exclude<CsvFlavour, "xlsx">) {
   let text = "";
   const header = cells.map((_, at) => `column_${at}`);
   for await (const piece of writeCsv(header, [[cells]], flavour)) text += piece;

@@ -8,6 +8,7 @@ import { FileUpload } from "@/components/form/file-upload";
 import { Pager } from "@/components/list-controls";
 import { Notice } from "@/components/notice";
 import { Card, Columns, Empty, PageHeader } from "@/components/page";
+import { RememberedReading } from "@/components/remembered-reading";
 import { Table } from "@/components/table";
 import { Aside, RecordLink, Time } from "@/components/values";
 import { listImports } from "@/lib/beneficiaries/import-queries";
@@ -16,6 +17,7 @@ import type { Actor } from "@/lib/core/access/actor";
 import { can } from "@/lib/core/access/permissions";
 import { isSandbox } from "@/lib/core/settings";
 import { limits } from "@/lib/core/tables/limits";
+import { programmesWhere } from "@/lib/programmes/find-programme";
 import { listProviderNames } from "@/lib/providers/queries";
 import { ProgrammeField } from "../fields";
 import { ImportTag } from "../import-tag";
@@ -39,8 +41,11 @@ async function Guide(): Promise<ReactNode> {
       </dl>
       <p>{t("keeps")}</p>
       <p className="flex flex-wrap gap-x-6 gap-y-2">
-        <a className="link" href={`${path}/template`} download>
+        <a className="link" href={`${path}/template?for=xlsx`} download>
           {t("template")}
+        </a>
+        <a className="link" href={`${path}/template`} download>
+          {t("templateCsv")}
         </a>
         {isSandbox() && (
           <a className="link" href="/samples/beneficiaries.csv" download>
@@ -105,6 +110,7 @@ export default async function ImportPage(props: PageProps): Promise<ReactNode> {
   const actor = await requirePermission("beneficiary.read");
   const t = await getTranslations("beneficiaries");
   const query = await queryOf(props);
+  const programmes = await programmesWhere(actor, "beneficiary.change");
   const hint = t("import.limits", { rows: limits.rows, gigabytes: limits.fileBytes / 1024 ** 3 });
   return (
     <>
@@ -118,8 +124,11 @@ export default async function ImportPage(props: PageProps): Promise<ReactNode> {
           <Card title={t("import.upload")}>
             <FileUpload url={`${path}/upload`} then="/beneficiaries/imports/:id">
               <ProgrammeField actor={actor} chosen={query.programme} />
-              <Field type="file" name="file" accept=".csv,text/csv" label={t("import.file")} hint={hint} />
+              <Field type="file" name="file" label={t("import.file")} hint={hint} />
               <p className="text-muted">{t("import.allOrNothing")}</p>
+              {programmes.map((programme) => (
+                <RememberedReading key={programme.id} programme={programme} kind="beneficiaries" />
+              ))}
               <Submit>{t("import.button")}</Submit>
             </FileUpload>
           </Card>

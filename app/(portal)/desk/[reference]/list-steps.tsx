@@ -55,7 +55,7 @@ export function Downloads({ list, history }: { list: DeskSlice; history: AuditRo
           })}
       </Notice>
       <div className="flex flex-wrap gap-2">
-        <a className={last || list.pending === 0 ? "button" : "button button-main"} href={`${path}?for=excel`}>
+        <a className={last || list.pending === 0 ? "button" : "button button-main"} href={`${path}?for=xlsx`}>
           {t("excel")}
         </a>
         <a className="button" href={`${path}?for=plain`}>

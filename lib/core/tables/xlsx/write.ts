@@ -1,11 +1,9 @@
 import { once } from "node:events";
 import { PassThrough } from "node:stream";
 import { ZipFile } from "yazl";
-import type { CsvCell } from "../write-csv";
+import type { CsvCell, RowGroups } from "../write-csv";
 import { significantDigits } from "./numbers";
 import { declaration, figureFormats, namespace, sheetPath, styleIds, typePrefix, workbookParts } from "./write-parts";
-
-type Groups = AsyncIterable<CsvCell[][]> | Iterable<CsvCell[][]>;
 
 export const xlsxType = `${typePrefix}.sheet`;
 
@@ -69,7 +67,7 @@ function sheetStart(header: readonly string[], sample: CsvCell[][]): string {
 async function fill(
   zip: ZipFile,
   header: readonly string[],
-  groups: Groups,
+  groups: RowGroups,
   sheetRows: number,
   signal: AbortSignal,
 ): Promise<void> {
@@ -106,7 +104,7 @@ async function fill(
 /** Streams a workbook at the reader's pace. Rows that one sheet cannot hold go on to another, under the same header. */
 export async function* writeXlsx(
   header: readonly string[],
-  groups: Groups,
+  groups: RowGroups,
   sheetRows: number = excelRows,
 ): AsyncGenerator<Buffer> {
   const zip = new ZipFile();
