@@ -11,6 +11,7 @@ import { saveProblems, saveProblemsFrom, stagedFaults } from "@/lib/core/problem
 import { faultsJson, stageFile } from "@/lib/core/staging";
 import type { Problem } from "@/lib/core/tables/problem";
 import type { Programme } from "@/lib/programmes/find-programme";
+import { readingChoices } from "@/lib/programmes/readings";
 import { listProviderNames } from "@/lib/providers/queries";
 import { lockMapper, recordMapperChange, versionColumns } from "./mapper-changes";
 import { readBeneficiaries, type BeneficiaryRow } from "./read-beneficiaries";
@@ -94,9 +95,10 @@ async function judge(tx: Tx, upload: Import, { organisationId, country }: Progra
     create temp table staged (row int, provider_id int, payee_id text, name text, encrypted_account bytea,
                               account_hash bytea, account_ending text, faults jsonb, warnings jsonb) on commit drop`);
   const providers = await listProviderNames(tx);
+  const choices = await readingChoices(tx, upload.programmeId, "beneficiaries", upload.reading);
   const rowsRead = await stageFile(tx, {
     fileId: upload.fileId,
-    read: (source) => readBeneficiaries(source, { country, providers }),
+    read: (source) => readBeneficiaries(source, { country, providers }, choices),
     values: stagedValues,
     onProgress: (rowsRead) =>
       db().update(beneficiaryImports).set({ rowsRead }).where(eq(beneficiaryImports.id, upload.id)),

@@ -3,7 +3,7 @@ import { db } from "@/db/client";
 import { beneficiaryImports } from "@/db/schema/beneficiaries";
 import { programmes } from "@/db/schema/programmes";
 import type { Actor } from "@/lib/core/access/actor";
-import { programmeScope } from "@/lib/core/access/permissions";
+import { programmeScope, type Permission } from "@/lib/core/access/permissions";
 import { pageOf, pageSize, type Page } from "@/lib/core/paging";
 import { searchable } from "@/lib/core/parse";
 import { ok, type Result } from "@/lib/core/result";
@@ -15,18 +15,19 @@ export type ImportView = typeof beneficiaryImports.$inferSelect & { programme: P
 const withProgramme = { upload: beneficiaryImports, programme: programmes };
 const ofItsProgramme = eq(programmes.id, beneficiaryImports.programmeId);
 
-export async function getImport(actor: Actor, reference: string): Promise<Result<ImportView>> {
+export async function findImport(actor: Actor, reference: string, permission: Permission): Promise<Result<ImportView>> {
   const [found] = await db()
     .select(withProgramme)
     .from(beneficiaryImports)
     .innerJoin(programmes, ofItsProgramme)
     .where(eq(beneficiaryImports.reference, searchable(reference)));
-  const allowed = await auditedRead(
-    actor,
-    { kind: "import", reference: searchable(reference) },
-    guard(actor, "beneficiary.read", found, "import_not_found"),
-  );
+  const allowed = guard(actor, permission, found, "import_not_found");
   return allowed.ok ? ok({ ...allowed.value.upload, programme: allowed.value.programme }) : allowed;
+}
+
+export async function getImport(actor: Actor, reference: string): Promise<Result<ImportView>> {
+  const found = await findImport(actor, reference, "beneficiary.read");
+  return auditedRead(actor, { kind: "import", reference: searchable(reference) }, found);
 }
 
 export async function listImports(actor: Actor, page = 1): Promise<Page<ImportView>> {

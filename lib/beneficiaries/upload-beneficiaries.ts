@@ -6,11 +6,13 @@ import { enqueue } from "@/lib/core/jobs";
 import { newReference } from "@/lib/core/references";
 import { ok, type Result } from "@/lib/core/result";
 import { refuse, runOnce, type Call } from "@/lib/core/run-once";
+import type { Reading } from "@/lib/core/tables/reading";
 import { findProgramme } from "@/lib/programmes/find-programme";
 
 export interface ImportInput {
   /** Gives the organisation that the beneficiaries belong to, and the country of local phone numbers. */
   programme?: string;
+  reading?: Reading;
 }
 
 export async function uploadBeneficiaries(
@@ -34,6 +36,7 @@ export async function uploadBeneficiaries(
           programmeId: programme.value.id,
           fileId: file.value.id,
           fileName: file.value.name,
+          reading: input.reading,
           status: "checking",
           personId: actor.personId,
           actorName: actor.name,
@@ -43,7 +46,12 @@ export async function uploadBeneficiaries(
     await keepFile(tx, file.value.id);
     await enqueue(tx, "import.check", [{ data: { importId: created.id } }]);
     trail.subject = { kind: "import", reference: created.reference };
-    trail.change = { programme: programme.value.code, file: file.value.name, sha256: file.value.sha256 };
+    trail.change = {
+      programme: programme.value.code,
+      file: file.value.name,
+      sha256: file.value.sha256,
+      ...input.reading,
+    };
     return ok({ id: created.reference });
   });
 }

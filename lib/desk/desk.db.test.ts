@@ -12,7 +12,8 @@ import { createWorld, file, textOf, value } from "@/testing/world";
 import { listDeskPayouts, tallyOf } from "./desk-payouts";
 import { deskSubject } from "./find-slice";
 import { deskTotals, getDeskSlice, listDeskSlices } from "./queries";
-import { applyResultFile, previewResultFile, recordTypedOutcomes, uploadResultFile } from "./record-results";
+import { recordTypedOutcomes } from "./record-results";
+import { applyResultFile, previewResultFile, uploadResultFile } from "./result-files";
 import { downloadSlice, takeSlice } from "./take-slice";
 
 /** An approved batch at the desk, with one payee for each amount: P2 on row 2, and so on. */

@@ -5,9 +5,11 @@ import { refresh } from "next/cache";
 import { redirect } from "next/navigation";
 import { refused, requestKey, text, wholeNumber } from "@/app/_lib/forms";
 import { positive } from "@/app/_lib/params";
+import { readingFrom, refusedAnswer } from "@/app/_lib/reading";
 import { requireActor } from "@/app/_lib/session";
 import { hrefWith } from "@/components/list-controls";
 import type { FormState } from "@/components/form/state";
+import { answerImportQuestion } from "@/lib/beneficiaries/answer-question";
 import { addBeneficiary, editBeneficiary, type SavedBeneficiary } from "@/lib/beneficiaries/edit-beneficiary";
 import { findByAccount } from "@/lib/beneficiaries/find-by-account";
 import type { Result } from "@/lib/core/result";
@@ -48,6 +50,14 @@ export async function setActiveAction(_previous: FormState, form: FormData): Pro
   if (!saved.ok) return refused(saved);
   refresh();
   return { done: (await getTranslations("beneficiaries.page"))(`${step}.done`) };
+}
+
+export async function answerAction(_previous: FormState, form: FormData): Promise<FormState> {
+  const reference = text(form, "import") ?? "";
+  const answered = await answerImportQuestion(await requireActor(), reference, readingFrom(form), requestKey(form));
+  if (!answered.ok) return refusedAnswer(answered);
+  refresh();
+  return {};
 }
 
 /** A POST, so that the number reaches no address, browser history or access log. */

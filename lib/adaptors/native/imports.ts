@@ -3,6 +3,7 @@ import { beneficiaryImports } from "@/db/schema/beneficiaries";
 import { getImport, type ImportView } from "@/lib/beneficiaries/import-queries";
 import { uploadBeneficiaries } from "@/lib/beneficiaries/upload-beneficiaries";
 import { operation, present, type Operation } from "./operation";
+import { readingOf, readingQuery } from "./reading";
 import { accepted, moment, problems, problemsFile, problemsView, programmeChoice } from "./shapes";
 
 const beneficiaryImport = z
@@ -43,13 +44,13 @@ export const importOperations: Operation[] = [
     path: "/beneficiary-imports",
     summary: "Import a file of payee_id, provider, account and, optionally, name",
     role: "payer or client",
-    query: { programme: programmeChoice },
+    query: { programme: programmeChoice, ...readingQuery },
     body: "file",
     status: 202,
     reply: accepted,
     refusals: ["programme_not_found", "programme_ambiguous"],
     handle: ({ actor, query, upload, requestKey }) =>
-      uploadBeneficiaries(actor, { programme: query.programme }, upload, requestKey),
+      uploadBeneficiaries(actor, { programme: query.programme, reading: readingOf(query) }, upload, requestKey),
   }),
   operation({
     id: "getImport",

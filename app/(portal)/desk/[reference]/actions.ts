@@ -4,10 +4,12 @@ import { getTranslations } from "next-intl/server";
 import { refresh } from "next/cache";
 import { redirect } from "next/navigation";
 import { refused, requestKey, text, wholeNumber } from "@/app/_lib/forms";
+import { readingFrom, refusedAnswer } from "@/app/_lib/reading";
 import { requireActor } from "@/app/_lib/session";
 import type { FormState } from "@/components/form/state";
 import type { Result } from "@/lib/core/result";
-import { applyResultFile, recordTypedOutcomes } from "@/lib/desk/record-results";
+import { recordTypedOutcomes } from "@/lib/desk/record-results";
+import { answerResultQuestion, applyResultFile } from "@/lib/desk/result-files";
 import { takeSlice } from "@/lib/desk/take-slice";
 
 const listOf = (form: FormData): string => text(form, "list") ?? "";
@@ -66,6 +68,13 @@ function finish(form: FormData, recorded: Result<unknown>): Promise<FormState> {
 export async function restPaidAction(_previous: FormState, form: FormData): Promise<FormState> {
   const input = { restPaid: wholeNumber(form, "count") };
   return finish(form, await recordTypedOutcomes(await requireActor(), listOf(form), input, requestKey(form)));
+}
+
+export async function answerAction(_previous: FormState, form: FormData): Promise<FormState> {
+  const input = { ticket: text(form, "ticket") ?? "", reading: readingFrom(form) };
+  const answered = await answerResultQuestion(await requireActor(), listOf(form), input, requestKey(form));
+  if (!answered.ok) return refusedAnswer(answered);
+  redirect(`/desk/${encodeURIComponent(listOf(form))}/results/${answered.value.id}`);
 }
 
 export async function applyFileAction(_previous: FormState, form: FormData): Promise<FormState> {

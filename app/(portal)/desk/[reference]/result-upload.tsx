@@ -9,7 +9,7 @@ export function ResultUpload({ reference, title }: { reference: string; title: s
   return (
     <Card title={title}>
       <FileUpload url={`/desk/${reference}/results`} then={`/desk/${reference}/results/:id`}>
-        <Field type="file" name="file" accept=".csv,text/csv" label={t("label")} hint={t("hint")} />
+        <Field type="file" name="file" label={t("label")} hint={t("hint")} />
         <Submit look="plain">{t("button")}</Submit>
       </FileUpload>
     </Card>

@@ -14,6 +14,7 @@ import { getImport, progressOf } from "@/lib/beneficiaries/import-queries";
 import { canInProgramme } from "@/lib/core/access/permissions";
 import { listProblems } from "@/lib/core/problems";
 import { ImportTag } from "../../import-tag";
+import { Stopped } from "./stopped";
 
 export const generateMetadata = titled((t) => t("beneficiaries.imported.pageTitle"));
 
@@ -40,6 +41,15 @@ export default async function ImportResultPage(props: PageProps<"reference">): P
       {payersNextStep("/batches/new", t("newBatch"))}
     </>
   );
+  const problemList = problems && (
+    <ProblemList
+      problems={problems.items}
+      count={problemCount}
+      title={status === "done" ? t("warningCount", { count: warningCount }) : undefined}
+      downloadHref={`${path}/problems`}
+      pager={<Pager path={path} query={{}} more={problems.more} at={{ page }} />}
+    />
+  );
 
   return (
     <>
@@ -61,9 +71,12 @@ export default async function ImportResultPage(props: PageProps<"reference">): P
         </Notice>
       )}
       {status === "needs_fixing" && (
-        <Notice tone="bad" title={t("refused")} actions={payersNextStep("/beneficiaries/import", t("again"))}>
-          {t("refusedBody", { count: problemCount })}
-        </Notice>
+        <Stopped
+          actor={actor}
+          upload={upload}
+          uploadAgain={payersNextStep("/beneficiaries/import", t("again"))}
+          problems={problemList}
+        />
       )}
       {status === "done" && (
         <>
@@ -76,16 +89,8 @@ export default async function ImportResultPage(props: PageProps<"reference">): P
               value: <Count value={counts[name]} />,
             }))}
           />
+          {problemList}
         </>
-      )}
-      {problems && (
-        <ProblemList
-          problems={problems.items}
-          count={problemCount}
-          title={status === "done" ? t("warningCount", { count: warningCount }) : undefined}
-          downloadHref={`${path}/problems`}
-          pager={<Pager path={path} query={{}} more={problems.more} at={{ page }} />}
-        />
       )}
     </>
   );

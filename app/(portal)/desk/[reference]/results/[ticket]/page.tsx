@@ -9,14 +9,16 @@ import { Pager } from "@/components/list-controls";
 import { Notice } from "@/components/notice";
 import { Card, PageHeader, Stats } from "@/components/page";
 import { ProblemList } from "@/components/problem-list";
+import { ReadingQuestion } from "@/components/reading-question";
 import { Money } from "@/components/values";
 import { sum } from "@/lib/core/money";
 import { pageOf, pageSize, type Page } from "@/lib/core/paging";
 import { groupByEffect, type Comparison } from "@/lib/desk/compare-results";
 import { getDeskSlice, type DeskSlice } from "@/lib/desk/queries";
-import { previewResultFile } from "@/lib/desk/record-results";
-import { applyFileAction } from "../../actions";
+import { previewResultFile } from "@/lib/desk/result-files";
+import { answerAction, applyFileAction } from "../../actions";
 import { ResultUpload } from "../../result-upload";
+import { AnswersUsed } from "./answers-used";
 import { ComparedTable } from "./compared-table";
 
 export const generateMetadata = titled((t) => t("desk.preview.title"));
@@ -120,7 +122,17 @@ export default async function PreviewPage(props: PageProps<"reference" | "ticket
   return (
     <>
       {header}
-      <Body key={ticket} {...{ list, ticket, comparison }} page={positive((await queryOf(props)).page) ?? 1} />
+      <AnswersUsed list={reference} preview={comparison} />
+      {comparison.question ? (
+        <ReadingQuestion
+          key={ticket}
+          question={comparison.question}
+          action={answerAction}
+          hidden={{ list: reference, ticket }}
+        />
+      ) : (
+        <Body key={ticket} {...{ list, ticket, comparison }} page={positive((await queryOf(props)).page) ?? 1} />
+      )}
     </>
   );
 }
