@@ -35,7 +35,7 @@ export async function* scanXml<T>(
   handler: XmlHandler,
   gathered: T[],
 ): AsyncGenerator<T[]> {
-  const parser = new SaxesParser({ position: false });
+  const parser = new SaxesParser({ position: false, xmlns: false } as const);
   const path: string[] = [];
   let sinceTag = 0;
   const refuse = (): never => {
