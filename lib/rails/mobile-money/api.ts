@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from "node:http";
 import { httpClient, jsonOf, type HttpRequest } from "@/lib/core/http";
 import type { Unknown } from "@/lib/rails/rail";
 import type { MobileMoneySettings } from "./settings";
-import { countOf, fieldsOf, proseOf, unknown } from "./wire";
+import { countOf, fieldsOf, proseOf, readError, unknown } from "./wire";
 
 export interface Answer {
   kind: "answer";
@@ -100,6 +100,11 @@ export function connect(settings: MobileMoneySettings): Api {
 /** The body of a 200, and of nothing else. */
 export function bodyOf(answer: Answer | Unknown): unknown {
   return answer.kind === "answer" && answer.status === 200 ? answer.body : undefined;
+}
+
+/** A bare 404 does not count: it may come from a gateway that never asked the provider. */
+export function saysNotFound(answer: Answer | Unknown): boolean {
+  return answer.kind === "answer" && answer.status === 404 && readError(answer.body)?.category === "identification";
 }
 
 /** Says why an answer settles nothing. It leaves out the provider's description, which may quote our credentials. */

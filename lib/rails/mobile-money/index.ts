@@ -1,4 +1,5 @@
 import type { Rail } from "@/lib/rails/rail";
+import { isAccountOpen } from "./account-status";
 import { connect } from "./api";
 import { lookUp } from "./look-up";
 import { send } from "./send";
@@ -11,5 +12,6 @@ export function mobileMoneyRail(settings: MobileMoneySettings): Rail {
     refusesRepeats: true,
     send: (slice) => send(api, settings.account, slice),
     lookUp: (slice) => lookUp(api, settings, slice),
+    isAccountOpen: (account) => isAccountOpen(api, account),
   };
 }

@@ -1,6 +1,6 @@
 /** Finds out what became of the request that carried a slice. */
 import type { Rejected, Unknown } from "@/lib/rails/rail";
-import { bodyOf, unusable, type Api } from "./api";
+import { bodyOf, saysNotFound, unusable, type Api } from "./api";
 import { countOf, fieldsOf, isRefusal, pathOf, readError, readLink, readRequestState, unknown } from "./wire";
 import type { ProviderError, RequestState } from "./wire";
 
@@ -78,10 +78,7 @@ function judgeState(state: RequestState): Exclude<Located, { kind: "no_record" }
 
 async function findOriginal(api: Api, reference: string): Promise<Original> {
   const answer = await api.read(pathOf("responses", reference));
-  // A bare 404 may come from a gateway that never asked the provider.
-  if (answer.kind === "answer" && answer.status === 404 && readError(answer.body)?.category === "identification") {
-    return { kind: "no_record" };
-  }
+  if (saysNotFound(answer)) return { kind: "no_record" };
   const link = readLink(fieldsOf(bodyOf(answer)).link);
   if (!link) return unusable("Asking for the request", answer);
   if (link.collection === "batchtransactions") return { kind: "batch", batchId: link.id };
