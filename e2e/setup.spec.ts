@@ -31,6 +31,8 @@ async function open(page: Page, name: string, path: string) {
   await page.goto(sandbox.url + path);
 }
 
+const row = (page: Page, name: string) => main(page).getByRole("group", { name, exact: true });
+
 async function answer(page: Page, answers: Record<string, string>) {
   for (const [label, value] of Object.entries(answers)) {
     const control = field(page, label);
@@ -123,6 +125,73 @@ test("a provider's secrets never come back to the browser, and are kept when lef
   await answer(page, { "API address": "https://wallet.example/v1.2/mm", Name: "Sample Mobile Wallet" });
   await press(page, "Save the changes");
   await expectNotice(page, "Saved Sample Mobile Wallet.");
+});
+
+async function fillThreshold(page: Page, number: number, from: string, approvers: string) {
+  await row(page, `Threshold ${number}`).getByLabel("Batch total from").fill(from);
+  await row(page, `Threshold ${number}`).getByLabel("Approvers").fill(approvers);
+}
+
+test("an administrator sets a programme's controls, and its page says them in plain words", async ({ page }) => {
+  await open(page, "Sample Administrator", "/setup/programmes/CHILD");
+  await answer(page, { "Largest single payment": "50000", "Percentage of failures to pause above": "35" });
+  await fillThreshold(page, 1, "1000", "2");
+  await page.getByLabel("Combine a payee’s payments").check();
+  await page.getByLabel("Check accounts before approval").check();
+  await press(page, "Save the changes");
+  await expect(problem(page)).toContainText("into one transfer: Payments can be combined only where several");
+  await page.getByLabel("Allow several payments").check();
+  await press(page, "Save the changes");
+  await expectNotice(page, "Saved Child grant.");
+
+  await follow(page, "Child grant");
+  await fillThreshold(page, 1, "", "");
+  await fillThreshold(page, 2, "5000000", "6");
+  await press(page, "Save the changes");
+  await expect(problem(page)).toContainText("Threshold 2, Approvers: Use a number no greater than 5.");
+  await expectSoundPage(page, "setup-controls-refused");
+  await fillThreshold(page, 2, "5000000", "3");
+  await press(page, "Save the changes");
+  await expectNotice(page, "Saved Child grant.");
+
+  await page.goto(`${sandbox.url}/programmes/CHILD`);
+  await expect(main(page).getByRole("definition")).toContainText([
+    "Those in one batch go as one transfer",
+    /^KES\s50,000.00$/,
+    /^1 approver3 approvers for a batch of KES\s5,000,000.00 or more$/,
+    "asked whether each account is open",
+    "over 35% of at least 100 outcomes",
+  ]);
+});
+
+test("a provider's fees and throttle are set with scripts switched off", async ({ page, context, browser }) => {
+  await open(page, "Sample Administrator", "/setup/providers/POST");
+  const plain = await browser.newContext({ javaScriptEnabled: false, storageState: await context.storageState() });
+  const form = await plain.newPage();
+  for (const [at, [currency, label, figure]] of [
+    ["KES", "Percentage", "1.5"],
+    ["UGX", "Fixed amount", "300"],
+  ].entries()) {
+    await form.goto(page.url());
+    await answer(form, { "Most payments in a minute": "1200" });
+    await row(form, `Fee ${at + 1}`)
+      .getByLabel("Currency")
+      .selectOption(currency);
+    await row(form, `Fee ${at + 1}`)
+      .getByLabel(label)
+      .fill(figure);
+    await press(form, "Save the changes");
+    await expectNotice(form, "Saved Sample Post Bank.");
+  }
+  await plain.close();
+
+  await page.reload();
+  await expect(field(page, "Most payments in a minute")).toHaveValue("1200");
+  await row(page, "Fee 3").getByLabel("Percentage").fill("1,5");
+  await press(page, "Save the changes");
+  await expect(problem(page)).toContainText("Fee 3, Currency: Enter a value.");
+  await expect(problem(page)).toContainText("Fee 3, Percentage: Use a percentage from 0 to 100");
+  await expectSoundPage(page, "setup-fees-refused");
 });
 
 test("roles are given and removed, and a stale page brings none back", async ({ page, context }) => {
@@ -221,6 +290,10 @@ test("an auditor reads the set-up, and is told who can change it or add funds", 
     await expect(main(page).getByRole("button")).toHaveCount(0);
     await expectSoundPage(page, `setup-read-${entry.split("/")[0]}`);
   }
+  await page.goto(`${sandbox.url}/setup/providers/POST`);
+  await expect(main(page)).toContainText(/KES\s0.00 plus 1.5% for each transfer.*UGX\s300 plus 0%/);
+  await page.goto(`${sandbox.url}/setup/programmes/CHILD`);
+  await expect(main(page)).toContainText(/3 approvers for a batch of KES\s5,000,000.00 or more/);
   await page.goto(`${sandbox.url}/setup/add/people`);
   await expect(page).toHaveURL(/no-access$/);
   await page.goto(`${sandbox.url}/programmes/CHILD/fund/check?amount=1&reference=x`);

@@ -53,6 +53,23 @@ test("says what an installation lacks, until it lacks nothing", async () => {
   expect((await setupTasks(operator)).map(({ count }) => count)).toEqual([1, 1, 1, 5, 1]);
 });
 
+test("says when a threshold needs more approvers than could sign one batch", async () => {
+  const organisation = "TWO";
+  const [payer, approver] = ["payer", "approver"].map((role) => ({ role, organisation }));
+  const approvals = [{ from: "1000", approvers: 2 }];
+  const isShort = async () => (await gaps()).includes("too_few_approvers: Pension");
+  await apply({
+    organisations: [{ code: organisation, name: "Agency" }],
+    programmes: [{ code: "PENSION", name: "Pension", organisation, currency: "KES", country: "KE", approvals }],
+    people: [person("first", approver)],
+  });
+  expect(await isShort()).toBe(true);
+  await apply({ people: [person("second", approver, payer)] });
+  expect(await isShort()).toBe(true);
+  await apply({ people: [person("third", payer)] });
+  expect(await isShort()).toBe(false);
+});
+
 test("searches and pages people, taking wildcards as plain text", async () => {
   const many = Array.from({ length: pageSize + 2 }, (_, at) => person(`crowd-${100 + at}`));
   await apply({ people: [...many, { ...person("crowd-auditor", { role: "auditor" }), email: "a_b@example.org" }] });

@@ -37,6 +37,18 @@ const checks = {
                     join (${holders("approver")}) approver on approver.organisation_id = p.organisation_id
                     group by p.id having bool_and(payer.person_id = approver.person_id)`,
   },
+  too_few_approvers: {
+    list: "programmes",
+    // Where every payer is an approver too, one of the approvers will have prepared the batch.
+    find: () => sql`select code as key, name from programmes p,
+                      lateral (select array_agg(distinct person_id) as ids from (${holders("approver")}) g
+                               where g.organisation_id = p.organisation_id) approvers,
+                      lateral (select coalesce(bool_and(person_id = any(approvers.ids)), false)::int as preparers
+                               from (${holders("payer")}) g where g.organisation_id = p.organisation_id) payers
+                    where approvers.ids is not null and exists (
+                      select from jsonb_to_recordset(p.approval_thresholds) threshold (approvers int)
+                      where threshold.approvers > greatest(1, cardinality(approvers.ids) - payers.preparers))`,
+  },
   no_clerk: {
     list: "providers",
     find: () => sql`select code as key, name from providers p

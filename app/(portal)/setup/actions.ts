@@ -13,7 +13,7 @@ import { saveEntry, setupLists } from "@/lib/setup/apply-setup";
 import { changeRole } from "@/lib/setup/change-role";
 import { listEntries } from "@/lib/setup/queries";
 import { keyField, sectionsOf } from "./_form/sections";
-import { entryFrom } from "./_form/setting";
+import { entryFrom, fieldAt } from "./_form/setting";
 
 export async function saveEntryAction(_previous: FormState, form: FormData): Promise<FormState> {
   const actor = await requireActor();
@@ -30,7 +30,7 @@ export async function saveEntryAction(_previous: FormState, form: FormData): Pro
     if (saved.fields?.some(({ field }) => field === "version")) {
       return { error: (await getTranslations("setup.entry"))("stale") };
     }
-    return refused(saved, (path) => path.replace(/\.\d+$/, ""));
+    return refused(saved, (path) => fieldAt(path, form));
   }
   const { key: code } = saved.value;
   const key = list === "people" ? (await listEntries(actor, list, { subject: code })).items[0]?.key : code;

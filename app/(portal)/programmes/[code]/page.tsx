@@ -1,20 +1,21 @@
 import type { Metadata } from "next";
-import { getLocale, getTranslations } from "next-intl/server";
+import { getTranslations } from "next-intl/server";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { BatchTable } from "@/app/(portal)/batches/batch-table";
 import { positive, queryOf, type PageProps } from "@/app/_lib/params";
 import { requireActor } from "@/app/_lib/session";
 import { hrefWith, Pager } from "@/components/list-controls";
-import { Card, Empty, Facts, PageHeader, Stats } from "@/components/page";
+import { Card, Empty, PageHeader, Stats } from "@/components/page";
 import { Table } from "@/components/table";
 import { Money, RecordLink, Time } from "@/components/values";
 import { listBatches } from "@/lib/batches/queries";
 import { can, canInProgramme } from "@/lib/core/access/permissions";
-import { cycleAt } from "@/lib/programmes/cycles";
 import { listFundings, type ProgrammeView } from "@/lib/programmes/queries";
 import { fundedOf, partsShown } from "../balances";
 import { programmeOf } from "./programme-of";
+import { RememberedAnswers } from "./remembered-answers";
+import { Settings } from "./settings";
 import { WhoFunds } from "./who-funds";
 
 const recentBatches = 5;
@@ -84,11 +85,6 @@ export default async function ProgrammePage(props: PageProps<"code">): Promise<R
       {t("batches.all")}
     </Link>
   );
-  const change = can(actor, "setup.change") && (
-    <Link href={`/setup/programmes/${code}`} className="link">
-      {t("settings.change")}
-    </Link>
-  );
   return (
     <>
       <PageHeader
@@ -123,21 +119,8 @@ export default async function ProgrammePage(props: PageProps<"code">): Promise<R
           empty={<Empty title={t("batches.empty")}>{t("batches.emptyHint")}</Empty>}
         />
       </Card>
-      <Card title={t("settings.title")} actions={change}>
-        <Facts
-          facts={[
-            { label: t("settings.code"), value: <span className="reference">{code}</span> },
-            { label: t("settings.currency"), value: currency },
-            {
-              label: t("settings.country"),
-              value: new Intl.DisplayNames(await getLocale(), { type: "region" }).of(programme.country),
-            },
-            { label: t("settings.timeZone"), value: programme.timeZone },
-            { label: t("settings.period"), value: t(`periods.${programme.period}`) },
-            { label: t("settings.cycle"), value: cycleAt(programme) },
-          ]}
-        />
-      </Card>
+      <Settings programme={programme} mayChange={can(actor, "setup.change")} />
+      <RememberedAnswers actor={actor} programme={programme} justForgotten={"forgotten" in (await queryOf(props))} />
     </>
   );
 }

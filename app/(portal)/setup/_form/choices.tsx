@@ -31,3 +31,26 @@ export function Choices({ name, label, hint, options, chosen }: ChoicesProps): R
     </fieldset>
   );
 }
+
+/** One tick-box, which can show a fault. */
+export function Flag({ name, label, hint, on }: Omit<ChoicesProps, "options" | "chosen"> & { on: boolean }): ReactNode {
+  const form = use(FormContext);
+  const fault = form.state.fields?.find((field) => field.name === name)?.message;
+  const notes = (
+    <>
+      {hint}
+      {fault && <span className="block font-semibold text-bad">{fault}</span>}
+    </>
+  );
+  return (
+    <Choice
+      id={fieldId(form.id, name)}
+      data-label={label}
+      aria-invalid={fault ? true : undefined}
+      name={name}
+      label={label}
+      hint={(hint ?? fault) && notes}
+      defaultChecked={on}
+    />
+  );
+}

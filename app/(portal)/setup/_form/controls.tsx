@@ -3,27 +3,55 @@ import type { ReactNode } from "react";
 import { Choice, Field, Select, TextArea } from "@/components/form/fields";
 import { Facts } from "@/components/page";
 import { Count } from "@/components/values";
-import { Choices } from "./choices";
+import { Choices, Flag } from "./choices";
 import { applies, valueAt, type Section, type Setting } from "./setting";
 
 function textsOf(value: unknown): string[] {
   return [value ?? []].flat().map(String);
 }
 
-function Control({ setting, value }: { setting: Setting; value: unknown }): ReactNode {
+function Rows({ setting, rows }: { setting: Setting & { kind: "rows" }; rows: object[] }): ReactNode {
+  return (
+    <fieldset className="max-w-xl min-w-0 space-y-3">
+      <legend className="mb-1 font-medium">{setting.label}</legend>
+      <p className="text-sm text-muted">{setting.hint}</p>
+      {[...rows, {}].map((row, at) => (
+        <fieldset key={at} className="min-w-0 rounded-md border border-line px-3 pb-3">
+          <legend className="px-1 text-sm text-muted">{setting.rowLabel(at + 1)}</legend>
+          <div className="grid items-end gap-3 sm:auto-cols-fr sm:grid-flow-col">
+            {setting.columns.map((column) => (
+              <Control
+                key={column.name}
+                setting={{ ...column, name: `${setting.name}.${at}.${column.name}` }}
+                value={valueAt(row, column.name)}
+                row={setting.rowLabel(at + 1)}
+              />
+            ))}
+          </div>
+        </fieldset>
+      ))}
+    </fieldset>
+  );
+}
+
+/** `row` tells a field from its namesakes in the summary of faults. */
+function Control({ setting, value, row }: { setting: Setting; value: unknown; row?: string }): ReactNode {
   const { name, label, hint, optional } = setting;
-  const field = { name, label, hint, optional };
+  const field = { name, label, hint, optional, ...(row && { "data-label": `${row}, ${label}` }) };
   const text = textsOf(value).join("\n");
   switch (setting.kind) {
     case "text":
       return <Field {...field} defaultValue={text} />;
+    case "rows":
+      return <Rows setting={setting} rows={Array.isArray(value) ? value : []} />;
     case "number":
+    case "decimal":
       return <Field {...field} defaultValue={text} inputMode="decimal" className="input max-w-40" />;
     case "paragraph":
     case "lines":
       return <TextArea {...field} defaultValue={text} />;
     case "flag":
-      return <Choice name={name} label={label} hint={hint} defaultChecked={value === true} />;
+      return <Flag name={name} label={label} hint={hint} on={value === true} />;
     case "choices":
       return <Choices name={name} label={label} hint={hint} options={setting.options} chosen={textsOf(value)} />;
     case "choice": {
@@ -75,6 +103,8 @@ export function Controls({ sections, entry }: { sections: Section[]; entry?: obj
 export function Answers({ sections, entry }: { sections: Section[]; entry: object }): ReactNode {
   const t = useTranslations("setup.entry");
   function answer(setting: Setting): ReactNode {
+    const lines = setting.inWords?.(entry);
+    if (lines?.length) return lines.map((line) => <p key={line}>{line}</p>);
     const value = valueAt(entry, setting.name);
     if (setting.kind === "flag") return t(value ? "yes" : "no");
     if (setting.kind === "secret" && setting.masked) return t("hidden");

@@ -8,6 +8,7 @@ import type { SetupList } from "@/lib/setup/apply-setup";
 import { grantableRoles } from "@/lib/setup/change-role";
 import { roleScopes } from "@/lib/setup/people";
 import { listNames, type Names } from "@/lib/setup/queries";
+import { programmeControls, providerControls } from "./payment-controls";
 import { valueAt, type Option, type Section, type Setting } from "./setting";
 
 // To put a new setting on a form, add it to its list here and give it words in messages/en/setup.json.
@@ -87,7 +88,7 @@ function programme(context: Context): Section[] {
       options: periods.map((value) => ({ value, label: words(`programmes.periods.${value}`) })),
     },
   ];
-  return [{ settings }];
+  return [{ settings }, ...programmeControls(context)];
 }
 
 function mobileMoney({ t, entry }: Context): Section {
@@ -126,7 +127,7 @@ function mobileMoney({ t, entry }: Context): Section {
 }
 
 function provider(context: Context): Section[] {
-  const { t, entry } = context;
+  const { t, locale, entry } = context;
   const rails = providers.rail.enumValues.map((value) => ({ value, label: t(`rails.${value}`) }));
   return [
     {
@@ -150,6 +151,7 @@ function provider(context: Context): Section[] {
           options: accountTypes.map((value) => ({ value, label: t(`accountTypes.${value}`) })),
         },
         { kind: "number", name: "sliceSize", label: t("sliceSize"), hint: t("sliceSizeHint"), initial: 5000 },
+        ...providerControls(context, localised(currencies, "currency", locale)),
         { kind: "paragraph", name: "payInInstructions", label: t("payInInstructions"), optional: true },
       ],
     },

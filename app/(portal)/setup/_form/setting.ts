@@ -16,8 +16,14 @@ export type Setting = {
   initial?: string | number;
   /** Left empty, it is left out of the entry, which keeps its value or takes the default. Otherwise it is cleared. */
   keep?: boolean;
+  /** Its value as lines to read, where the bare value would not do. */
+  inWords?(entry: object): string[];
 } & (
   | { kind: "text" | "paragraph" | "lines" | "number" | "flag" }
+  /** An amount or a rate, which stays a string. */
+  | { kind: "decimal" }
+  /** A list of small records, with a spare row to add one. A row that is left empty is dropped. */
+  | { kind: "rows"; columns: Setting[]; rowLabel(number: number): string }
   /** `blank` words the choice of nothing. */
   | { kind: "choice"; options: Option[]; blank?: string }
   | { kind: "choices"; options: Option[] }
@@ -43,6 +49,18 @@ export function applies({ onlyIf }: Section, valueOf: (name: string) => unknown)
   return !onlyIf || onlyIf.values.includes(String(valueOf(onlyIf.name)));
 }
 
+/** The paths in the form, such as `fees.2`, of the rows that have something in them. */
+function filledRows(name: string, form: FormData): string[] {
+  const cells = [...form.keys()].filter((key) => key.startsWith(`${name}.`) && text(form, key));
+  return [...new Set(cells.map((key) => key.slice(0, key.lastIndexOf("."))))];
+}
+
+/** The field that a fault's path belongs to. Dropping an empty row renumbers those after it. */
+export function fieldAt(path: string, form: FormData): string {
+  const [, name, at, column] = /^(\w+)\.(\d+)\.(\w+)$/.exec(path) ?? [];
+  return name ? `${filledRows(name, form)[Number(at)]}.${column}` : path.replace(/\.\d+$/, "");
+}
+
 function read(setting: Setting, form: FormData): unknown {
   const { name } = setting;
   const typed = text(form, name);
@@ -51,6 +69,15 @@ function read(setting: Setting, form: FormData): unknown {
       return form.has(name);
     case "choices":
       return form.getAll(name);
+    case "rows":
+      return filledRows(name, form).map((row) =>
+        Object.fromEntries(
+          setting.columns.map((column) => [
+            column.name,
+            read({ ...column, name: `${row}.${column.name}`, keep: true }, form),
+          ]),
+        ),
+      );
     case "lines":
       return typed?.split("\n").flatMap((line) => line.trim() || []) ?? [];
     case "secret":
