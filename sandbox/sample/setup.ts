@@ -8,12 +8,25 @@ export const sampleSetup = {
     { code: "MOAG", name: "Sample Ministry of Agriculture" },
   ],
   programmes: [
-    { code: "CHILD", name: "Child grant", ...social, currency: "KES", country: "KE" },
+    {
+      code: "CHILD",
+      name: "Child grant",
+      ...social,
+      currency: "KES",
+      country: "KE",
+      ceiling: "50000",
+      approvals: [{ from: "5000000", approvers: 2 }],
+    },
     { code: "PENSION", name: "Older persons’ pension", ...social, currency: "KES", country: "KE" },
     { code: "SEED", name: "Seed subsidy", ...farming, currency: "UGX", country: "UG", period: "quarterly" },
   ],
   providers: [
-    { code: "MOMO", name: "Sample Mobile Wallet", rail: { kind: "mobile-money", url: "simulated" } },
+    {
+      code: "MOMO",
+      name: "Sample Mobile Wallet",
+      rail: { kind: "mobile-money", url: "simulated" },
+      fees: [{ currency: "KES", fixed: "5.00", percent: "0.5" }],
+    },
     { code: "POST", name: "Sample Post Bank", rail: { kind: "desk" } },
     { code: "COOP", name: "Sample Farmers’ Bank", rail: { kind: "desk" } },
   ],
