@@ -64,8 +64,9 @@ async function visibleSheets(part: AsyncIterable<Buffer>, links: Map<string, Lin
       const [, id = ""] = Object.entries(attributes).find(([key]) => key.endsWith(":id")) ?? [];
       const link = links.get(id);
       const name = unescapeText(attributes.name ?? "").replace(/\p{Cc}/gu, " ");
-      if (!link || name.length > maxNameLength || sheets.has(name) || taken.has(link.path.toLowerCase()))
+      if (!link || name.length > maxNameLength || sheets.has(name) || taken.has(link.path.toLowerCase())) {
         throw damaged();
+      }
       taken.add(link.path.toLowerCase());
       if (link.kind === "worksheet") sheets.set(name, link.path);
     },

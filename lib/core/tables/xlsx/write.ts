@@ -96,8 +96,9 @@ async function fill(
   }
   sheet ??= nextSheet([]);
   sheet.end(waiting + sheetEnd);
-  for (const [path, xml] of Object.entries(workbookParts(sheetCount)))
+  for (const [path, xml] of Object.entries(workbookParts(sheetCount))) {
     zip.addBuffer(Buffer.from(declaration + xml), path);
+  }
   zip.end();
 }
 
