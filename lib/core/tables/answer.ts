@@ -13,12 +13,13 @@ function checkColumns(question: OfColumns, given: Record<string, string>): Resul
   const headers = headersOf(question);
   const chosen = new Map<string, string>();
   const faults: FieldFault[] = [];
-  for (const { name, required } of question.columns) {
+  for (const { name, required, header: known } of question.columns) {
     const field = `columns.${name}`;
     const header = given[name];
     const other = header && chosen.get(header);
     if (header === undefined) {
       if (required) faults.push({ field, code: "column_not_chosen" });
+      else if (known && !Object.values(given).includes(known)) faults.push({ field, code: "column_always_read" });
     } else if (!headers.includes(header)) {
       faults.push({ field, code: "column_not_chosen" });
     } else if (other) {
