@@ -387,6 +387,39 @@ test("pays a batch over both rails, and agrees with the provider's own record", 
   expect((await annona(["verify", "--data", sandbox.dataDir])).code).toBe(0);
 });
 
+test("gives a payer and an approver every control over a batch", async () => {
+  const [payer, approver] = [as("payer"), as("approver")];
+  const lines = ["payee_id,amount", "D0,10", "NOBODY,5"];
+  const { id, waitingFor } = await payer.upload(
+    "/batches?cycle=2032-01&declaredCount=2&declaredTotal=15",
+    lines,
+    "needs_fixing",
+  );
+  const path = `/batches/${id}`;
+  expect(waitingFor).toEqual({ what: "fix", roles: ["payer"] });
+  expect(outcome(await payer.post(`${path}/omissions`, { rows: 2 }))).toEqual([409, "batch_changed"]);
+  await payer.post(`${path}/omissions`, { rows: 1 });
+  expect(await payer.until(path, "awaiting_approval")).toMatchObject({ count: 1, leftOut: 1 });
+  expect(rowsOf(await approver.get(`${path}/omissions.csv`))).toMatchObject([{ row: "3", code: "payee_unknown" }]);
+  expect((await approver.get(`${path}/review`)).body.providers).toEqual([
+    { code: "POST", count: 1, total: "10.00", fees: "0.00" },
+  ]);
+
+  await approver.post(`${path}/send-backs`, { reason: "Pay it next week" });
+  const startAt = new Date(Date.now() + 7 * 24 * 3600 * 1000).toISOString();
+  await payer.send("PATCH", path, { startAt, priority: "urgent" });
+  const again = await payer.until(path, "awaiting_approval");
+  expect(again).toMatchObject({ startAt, priority: "urgent", leftOut: 1, sentBack: { reason: "Pay it next week" } });
+  expect((await approve("approver", again)).body.status).toBe("scheduled");
+  expect((await payer.post(`${path}/pauses`)).body.status).toBe("paused");
+  expect((await payer.post(`${path}/resumptions`)).body.status).toBe("scheduled");
+  expect((await payer.send("PUT", `${path}/schedule`, { daysBefore: 3 })).status).toBe(200);
+
+  const single = await as("registry").post("/payments", { cycle: "2032-01", payeeId: "D0", amount: "1" });
+  const { problems } = await payer.until(`/batches/${single.body.id}`, "needs_fixing");
+  expect(problems.first[0].message).toContain(`${id}-2`);
+});
+
 test("has answered every operation in its OpenAPI document, and no other", () => {
   expect([...contract.succeeded].sort()).toEqual(contract.names.toSorted());
 });

@@ -1,4 +1,5 @@
-import { batchSource, batchSourceKind } from "@/lib/batches/payout-source";
+import { batchSourceKind } from "@/lib/batches/find-batch";
+import { batchSource } from "@/lib/batches/payout-source";
 import { registerSource } from "@/lib/payouts/source";
 
 /** Connects the features that must not import one another. Every process calls it before its first use case. */

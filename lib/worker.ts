@@ -2,6 +2,9 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { WorkOptions } from "pg-boss";
 import { abandonCheck, checkBatch } from "@/lib/batches/check-batch";
+import { precheckAccounts } from "@/lib/batches/precheck";
+import { startDueBatches } from "@/lib/batches/running";
+import { prepareScheduledBatches } from "@/lib/batches/schedules";
 import { abandonImport, checkImport } from "@/lib/beneficiaries/check-import";
 import { sealNewRows } from "@/lib/core/audit/seal";
 import { purgeFiles } from "@/lib/core/files";
@@ -24,6 +27,7 @@ interface Handler<Name extends JobName> {
 const handlers: { [Name in JobName]: Handler<Name> } = {
   "import.check": { run: checkImport, abandon: abandonImport, options: { localConcurrency: 2 } },
   "batch.check": { run: checkBatch, abandon: abandonCheck, options: { localConcurrency: 3 } },
+  "batch.precheck": { run: precheckAccounts, abandon: abandonCheck, options: { localConcurrency: 2 } },
   // A provider is a group, so that a slow one cannot take every slot.
   "slice.advance": {
     run: advanceSlice,
@@ -80,6 +84,8 @@ export async function startWorker(): Promise<{ stop(): Promise<void> }> {
   const chores = [
     every(workerBeatMs, () => reportWorkerAlive(id), stopping.signal),
     every(2000, sealNewRows, stopping.signal),
+    every(1000, startDueBatches, stopping.signal),
+    every(15_000, () => prepareScheduledBatches(), stopping.signal),
     every(30_000, rescueSlices, stopping.signal),
     every(600_000, () => Promise.all([purgeFiles(), purgeSessions(), purgeRequests()]), stopping.signal),
   ];

@@ -9,7 +9,7 @@ export function text(form: FormData | URLSearchParams, name: string): string | u
 }
 
 /** For counts and settings, never for money. What is not a whole number is passed on, for the use case to refuse. */
-export function wholeNumber(form: FormData, name: string): number | string | undefined {
+export function wholeNumber(form: FormData | URLSearchParams, name: string): number | string | undefined {
   const value = text(form, name);
   return value && /^\d{1,15}$/.test(value) ? Number(value) : value;
 }

@@ -23,7 +23,12 @@ function labelOf(id: string): string | undefined {
 export function FormStatus({ id, state }: { id: string; state: FormState }): ReactNode {
   const t = useTranslations("ui");
   const box = useRef<HTMLDivElement>(null);
-  useEffect(() => box.current?.focus(), [state]);
+  useEffect(() => {
+    box.current?.focus();
+    // A faulty field must not stay folded away.
+    for (const { name } of state.fields ?? [])
+      document.getElementById(fieldId(id, name))?.closest("details")?.setAttribute("open", "");
+  }, [id, state]);
   if (state.done) {
     return (
       <div ref={box} tabIndex={-1}>

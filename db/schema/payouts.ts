@@ -20,6 +20,8 @@ export const payoutOrders = pgTable(
     /** Governs only what has not been sent. */
     state: text({ enum: ["open", "waiting", "cancelled"] }).notNull(),
     priority: countFromZero(),
+    /** The first slice for each provider since it was opened. The others wait a while for its outcomes. */
+    trialSliceIds: integer().array().notNull().default([]),
     createdAt: createdAt(),
   },
   (table) => [unique("payout_orders_source").on(table.sourceKind, table.sourceId)],

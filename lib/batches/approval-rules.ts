@@ -77,3 +77,16 @@ export async function accountsChanged(executor: Executor, batch: Batch): Promise
   );
   return changed.length > 0;
 }
+
+/** Whether the programme's ceiling has come down below one of the payments since the check. */
+export async function breaksCeiling(executor: Executor, { id, programme: { ceilingMinor } }: Batch): Promise<boolean> {
+  if (ceilingMinor === null) return false;
+  return (
+    (
+      await query(
+        executor,
+        sql`select from payments where batch_id = ${id} and amount_minor > ${ceilingMinor.toString()}::bigint limit 1`,
+      )
+    ).length > 0
+  );
+}

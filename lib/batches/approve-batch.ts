@@ -10,9 +10,10 @@ import { fail, ok, type Result } from "@/lib/core/result";
 import { runOnce } from "@/lib/core/run-once";
 import { placeOrder } from "@/lib/payouts/orders";
 import { bookOf } from "@/lib/programmes/find-programme";
-import { accountsChanged, approvalsOf, approversNeeded, checkIndependence } from "./approval-rules";
-import { batchSubject, lockBatch, updateBatch, type Batch } from "./find-batch";
-import { batchSourceKind, transfersOf } from "./payout-source";
+import { accountsChanged, approvalsOf, approversNeeded, breaksCeiling, checkIndependence } from "./approval-rules";
+import { batchSourceKind, batchSubject, lockBatch, updateBatch, type Batch } from "./find-batch";
+import { transfersOf } from "./payout-source";
+import { runningState } from "./running";
 import { restartCheck } from "./start-check";
 import { nextState } from "./states";
 
@@ -26,14 +27,18 @@ export interface Approved {
 }
 
 async function release(tx: Tx, batch: Batch, digest: string): Promise<Result<BatchState>> {
-  const { state } = await updateBatch(tx, batch, { state: "paying", approvedAt: new Date() });
+  const { state } = await updateBatch(tx, batch, {
+    state: runningState(batch),
+    sentBack: null,
+    approvedAt: new Date(),
+  });
   const order = await placeOrder(tx, {
     ...bookOf(batch.programme),
     sourceKind: batchSourceKind,
     sourceId: batch.id,
     reference: batch.reference,
     title: `${batch.programme.name} ${batch.cycle}`,
-    state: "open",
+    state: state === "paying" ? "open" : "waiting",
     priority: batch.urgent ? 1 : 0,
     digest,
     items: transfersOf(batch),
@@ -43,14 +48,14 @@ async function release(tx: Tx, batch: Batch, digest: string): Promise<Result<Bat
 }
 
 /** Apart from the refused approval, whose transaction is rolled back. */
-async function checkAgain(reference: string): Promise<void> {
+async function checkAgain(reference: string, because: string): Promise<void> {
   const actor = systemActor("worker");
   await runOnce({ actor, action: "batch.recheck", subject: batchSubject(reference) }, async (tx, trail) => {
     const batch = await lockBatch(tx, actor, reference, "programme.read");
     if (!batch.ok) return batch;
     const next = nextState(batch.value.state, "recheck");
     if (next.ok) await restartCheck(tx, batch.value);
-    trail.change = { because: "account_changed" };
+    trail.change = { because };
     return next;
   });
 }
@@ -76,6 +81,7 @@ export async function approveBatch(
     if (!approver.ok) return approver;
     if (batch.digest !== digest) return fail("batch_changed");
     if (await accountsChanged(tx, batch)) return fail("batch_accounts_changed");
+    if (await breaksCeiling(tx, batch)) return fail("batch_above_ceiling");
     const earlier = await approvalsOf(tx, batch);
     if (earlier.some(({ personId }) => personId === approver.value)) return fail("batch_already_approved");
     // The hold decides, under a lock. This spares a first approver from signing what cannot be paid.
@@ -97,6 +103,7 @@ export async function approveBatch(
     };
     return ok({ id: batch.reference, status: status.value, ...progress });
   });
-  if (!result.ok && result.code === "batch_accounts_changed") await checkAgain(reference);
+  if (!result.ok && (result.code === "batch_accounts_changed" || result.code === "batch_above_ceiling"))
+    await checkAgain(reference, result.code);
   return result;
 }

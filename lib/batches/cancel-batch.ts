@@ -1,25 +1,19 @@
 import { eq } from "drizzle-orm";
-import { payments, type BatchState } from "@/db/schema/batches";
+import { payments } from "@/db/schema/batches";
 import type { Actor } from "@/lib/core/access/actor";
 import { fail, ok, type Result } from "@/lib/core/result";
 import { runOnce } from "@/lib/core/run-once";
-import { lockOrder, setOrderState } from "@/lib/payouts/orders";
-import { batchSubject, findBatch, lockBatchById, updateBatch } from "./find-batch";
-import { batchSourceKind } from "./payout-source";
+import { setOrderState } from "@/lib/payouts/orders";
+import { batchSourceKind, batchSubject, updateBatch } from "./find-batch";
+import { lockRunning, type BatchStatus } from "./running";
 import { nextState } from "./states";
 
 /** Cancels whatever has not been sent. For an approved batch the worker then releases the money, slice by slice. */
-export function cancelBatch(
-  actor: Actor,
-  reference: string,
-  requestKey?: string,
-): Promise<Result<{ id: string; status: BatchState }>> {
+export function cancelBatch(actor: Actor, reference: string, requestKey?: string): Promise<Result<BatchStatus>> {
   return runOnce({ actor, action: "batch.cancel", subject: batchSubject(reference), requestKey }, async (tx, trail) => {
-    const found = await findBatch(tx, actor, reference, "batch.stop");
-    if (!found.ok) return found;
-    // A slice that is leaving locks its order and then its batch. The other way round, the two would deadlock.
-    await lockOrder(tx, batchSourceKind, found.value.id);
-    const batch = await lockBatchById(tx, found.value.id);
+    const locked = await lockRunning(tx, actor, reference);
+    if (!locked.ok) return locked;
+    const batch = locked.value;
     const next = nextState(batch.state, "cancel");
     if (!next.ok) return next;
     const state = next.value;

@@ -9,6 +9,9 @@ import { searchable } from "@/lib/core/parse";
 import { ok, type Result } from "@/lib/core/result";
 import { guard, type Programme } from "@/lib/programmes/find-programme";
 
+/** What the payouts engine knows a batch as. */
+export const batchSourceKind = "batch";
+
 export type BatchRow = typeof batches.$inferSelect;
 
 export interface Batch extends BatchRow {

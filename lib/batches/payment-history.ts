@@ -7,9 +7,8 @@ import { sliceReference } from "@/lib/core/references";
 import { fail, ok, type Result } from "@/lib/core/result";
 import { findOrder } from "@/lib/payouts/orders";
 import { approvalsOf } from "./approval-rules";
-import type { Batch } from "./find-batch";
+import { batchSourceKind, type Batch } from "./find-batch";
 import { paymentLine, type PaymentLine } from "./payments";
-import { batchSourceKind } from "./payout-source";
 
 export interface PaymentEvent {
   kind: "uploaded" | "approved" | SliceEventKind | Exclude<PayoutStatus, "pending">;

@@ -6,7 +6,7 @@ import type { Actor } from "@/lib/core/access/actor";
 import { programmeScope } from "@/lib/core/access/permissions";
 import { pageOf, pageSize, type Page } from "@/lib/core/paging";
 import type { PaymentStatus } from "./outcomes";
-import { batchSourceKind } from "./payout-source";
+import { batchSourceKind } from "./find-batch";
 
 export interface BeneficiaryPayment {
   batch: string;

@@ -9,9 +9,8 @@ import { ok, type Result } from "@/lib/core/result";
 import { runOnce } from "@/lib/core/run-once";
 import { csvDownload, type CsvCell, type CsvFlavour, type Download } from "@/lib/core/tables/write-csv";
 import { findOrder } from "@/lib/payouts/orders";
-import { batchSubject, findBatch, type Batch } from "./find-batch";
+import { batchSourceKind, batchSubject, findBatch, type Batch } from "./find-batch";
 import { isoStatuses, outcomesOf, type PaymentStatus } from "./outcomes";
-import { batchSourceKind } from "./payout-source";
 
 export interface PaymentLine {
   row: number;

@@ -6,38 +6,57 @@ import { audit } from "@/lib/core/audit/write";
 import type { Order, PayoutSource, Settled, Slice } from "@/lib/payouts/source";
 import { batchSubject, lockBatchById, updateBatch, type Batch } from "./find-batch";
 import { outcomesOf } from "./outcomes";
+import { pauseIfFailing } from "./running";
 import { restartCheck } from "./start-check";
-
-export const batchSourceKind = "batch";
 
 /** A payout's item is the row of its payment, or of the first of those that travel together. */
 export function transfersOf(batch: Batch): SQL {
-  return sql`select row as item, provider_id, amount_minor from payments where batch_id = ${batch.id}`;
+  const ofBatch = sql`from payments where batch_id = ${batch.id}`;
+  // Grouping a million rows takes seconds, so it is done only for a batch that has combined any.
+  const anyJoined = sql`exists (select ${ofBatch} and joined_row is not null)`;
+  return sql`select row as item, provider_id, amount_minor ${ofBatch} and not ${anyJoined}
+             union all
+             select coalesce(joined_row, row), provider_id, sum(amount_minor)::bigint ${ofBatch} and ${anyJoined} group by 1, 2`;
+}
+
+/** Whether a payment has been paid after all, by an earlier attempt that was first reported as failed. */
+function paidAlready(payment: SQL): SQL {
+  return sql`exists (
+    select from payments late
+    where late.standing = 'paid_late' and late.cycle_id = ${payment}.cycle_id and late.beneficiary_id = ${payment}.beneficiary_id
+      and (${payment}.sole or (late.instruction_id = ${payment}.instruction_id and late.source_id = ${payment}.source_id)
+           or (coalesce(late.origin_id, late.batch_id) = ${payment}.origin_id and late.row = ${payment}.row)) offset 0)`;
 }
 
 // Each `offset 0` keeps its subquery an index probe, whatever the statistics say of a batch written a moment ago.
 function members({ sourceId }: Order, slice: Slice): SQL {
+  // These two are worked out once, and spare the usual batch two probes for each row.
+  const anyJoined = sql`exists (select from payments where batch_id = ${sourceId} and joined_row is not null order by joined_row offset 0)`;
+  const anyLate = sql`exists (select from payments where standing = 'paid_late' order by cycle_id, beneficiary_id offset 0)`;
   return sql`
-    select p.row as item, p.amount_minor, p.fee_minor, 1 as covers, b.payee_id, b.name as payee_name, b.encrypted_account,
-           b.account_ending, p.narration,
-           case when exists (select from payments late
-                             where late.standing = 'paid_late' and late.cycle_id = p.cycle_id and late.beneficiary_id = p.beneficiary_id
-                               and (p.sole or (late.instruction_id = p.instruction_id and late.source_id = p.source_id)
-                                    or (coalesce(late.origin_id, late.batch_id) = p.origin_id and late.row = p.row)) offset 0)
-                  then 'already_paid'
+    select p.row as item, (p.amount_minor + coalesce(joined.total, 0))::bigint as amount_minor, p.fee_minor,
+           1 + joined.count as covers, b.payee_id, b.name as payee_name, b.encrypted_account, b.account_ending, p.narration,
+           case when ${anyLate} and ${paidAlready(sql`p`)} and joined.unpaid = 0 then 'already_paid'
+                when joined.count > 0 and (joined.unpaid < joined.count or ${paidAlready(sql`p`)}) then 'partly_paid'
                 when b.account_version <> p.account_version then 'account_changed'
                 when not b.active then 'payee_inactive' end as stop
-    from payments p, lateral (select * from beneficiaries where id = p.beneficiary_id offset 0) b
-    where p.batch_id = ${sourceId} and p.row between ${slice.firstItem} and ${slice.lastItem} and p.provider_id = ${slice.providerId}
+    from payments p,
+         lateral (select * from beneficiaries where id = p.beneficiary_id offset 0) b,
+         lateral (select count(*)::int as count, sum(amount_minor) as total, count(*) filter (where not ${paidAlready(sql`j`)}) as unpaid
+                  from payments j where ${anyJoined} and batch_id = ${sourceId} and joined_row = p.row) joined
+    where p.batch_id = ${sourceId} and p.row between ${slice.firstItem} and ${slice.lastItem}
+      and p.provider_id = ${slice.providerId} and p.joined_row is null
     offset 0`;
 }
 
 /** A payment that is no longer live frees its payee and its instruction id for another attempt. */
 async function markPayments(tx: Tx, batchId: number, { outcome, items }: Settled): Promise<void> {
   if (outcome === "paid") return;
-  await tx.execute(
-    sql`update payments set standing = ${outcome} where batch_id = ${batchId} and row = any(${arrayOf(items, "int")})`,
-  );
+  for (const column of [sql`row`, sql`joined_row`]) {
+    await tx.execute(
+      sql`update payments set standing = ${outcome} where batch_id = ${batchId} and ${column} = any(${arrayOf(items, "int")})`,
+    );
+  }
 }
 
 /** Retries that are not approved yet lose the payment now. Approved ones drop it when their slice leaves. */
@@ -66,7 +85,8 @@ async function onSettled(tx: Tx, order: Order, settled: Settled[]): Promise<void
     cancelledMinor: before.cancelledMinor + of("cancelled").totalMinor,
   });
   if (late.covers > 0) await recheckRetries(tx, batch);
-  if (batch.finishedAt || outcomesOf(batch).pending.count > 0) return;
+  if (batch.finishedAt) return;
+  if (outcomesOf(batch).pending.count > 0) return pauseIfFailing(tx, batch);
 
   const state = batch.cancelledCount === batch.count ? "cancelled" : "completed";
   await updateBatch(tx, batch, { state, finishedAt: new Date() });

@@ -12,10 +12,10 @@ import { auditedRead } from "@/lib/core/run-once";
 import { findOrder } from "@/lib/payouts/orders";
 import { listProviderNames, type ProviderName } from "@/lib/providers/queries";
 import { approvalsOf, approversNeeded, checkIndependence, type Approval } from "./approval-rules";
-import { batchSubject, findBatch, selectBatches, type Batch } from "./find-batch";
-import { batchSourceKind } from "./payout-source";
+import { batchSourceKind, batchSubject, findBatch, selectBatches, type Batch } from "./find-batch";
 import { hasRetriablePayments } from "./retry-batch";
-import { batchMoves, unapprovedStates } from "./states";
+import { canRepeat, scheduleOf, type Schedule } from "./schedules";
+import { batchMoves, unapprovedStates, type BatchEvent } from "./states";
 
 /** The batch, if the actor may see it. The other functions here that take a `Batch` rely on that check. */
 export async function getBatch(actor: Actor, reference: string): Promise<Result<Batch>> {
@@ -115,10 +115,15 @@ export interface BatchDetails {
   approvals: Approval[];
   approvalsNeeded: number;
   /** The reference of the batch that this one retries. */
-  retryOf: string | undefined;
+  retryOf?: string;
   retries: { reference: string; state: BatchState }[];
+  /** The reference of the batch whose rows a schedule copied. */
+  copyOf?: string;
+  schedule: Schedule | undefined;
   /** What this actor can do now. `approve` says why not. */
-  may: { recheck: boolean; replace: boolean; cancel: boolean; retry: boolean; approve: Result<unknown> };
+  may: Record<Exclude<BatchEvent, "approve" | "leaveOut"> | "replace" | "schedule", boolean> & {
+    approve: Result<unknown>;
+  };
 }
 
 async function mayApprove(actor: Actor, batch: Batch, approvals: Approval[]): Promise<Result<unknown>> {
@@ -131,7 +136,8 @@ async function mayApprove(actor: Actor, batch: Batch, approvals: Approval[]): Pr
 
 export async function detailsOf(actor: Actor, batch: Batch): Promise<BatchDetails> {
   const related = { reference: batches.reference, state: batches.state };
-  const [shares, approvals, retries, [retryOf]] = await Promise.all([
+  const [schedule, shares, approvals, retries, [source]] = await Promise.all([
+    scheduleOf(db(), batch),
     sharesOf(batch),
     approvalsOf(db(), batch),
     db()
@@ -142,18 +148,31 @@ export async function detailsOf(actor: Actor, batch: Batch): Promise<BatchDetail
     db()
       .select(related)
       .from(batches)
-      .where(eq(batches.id, batch.retryOfId ?? 0)),
+      .where(eq(batches.id, batch.retryOfId ?? batch.copyOfId ?? 0)),
   ]);
   const moves = batchMoves[batch.state];
   const prepares = canInProgramme(actor, "batch.prepare", batch.programme);
+  const stops = canInProgramme(actor, "batch.stop", batch.programme);
   const hasUnsent = !batch.approvedAt || (!batch.cancelAsked && shares.some(({ unsent }) => unsent > 0));
   const retryIsOpen = retries.some(({ state }) => unapprovedStates.includes(state));
   const may = {
     recheck: prepares && Boolean(moves.recheck),
     replace: prepares && Boolean(moves.recheck) && batch.retryOfId === null,
-    cancel: canInProgramme(actor, "batch.stop", batch.programme) && Boolean(moves.cancel) && hasUnsent,
+    schedule: prepares && (batch.scheduleId !== null || canRepeat(batch)),
+    sendBack: canInProgramme(actor, "batch.approve", batch.programme) && Boolean(moves.sendBack),
+    pause: stops && Boolean(moves.pause) && hasUnsent,
+    resume: stops && Boolean(moves.resume),
+    cancel: stops && Boolean(moves.cancel) && hasUnsent,
     retry: prepares && Boolean(moves.retry) && !retryIsOpen && (await hasRetriablePayments(db(), batch)),
     approve: await mayApprove(actor, batch, approvals),
   };
-  return { shares, approvals, approvalsNeeded: approversNeeded(batch), retryOf: retryOf?.reference, retries, may };
+  return {
+    shares,
+    approvals,
+    approvalsNeeded: approversNeeded(batch),
+    [batch.retryOfId ? "retryOf" : "copyOf"]: source?.reference,
+    schedule,
+    retries,
+    may,
+  };
 }

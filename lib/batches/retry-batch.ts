@@ -48,6 +48,7 @@ export function retryBatch(actor: Actor, reference: string, requestKey?: string)
       programmeId: batch.programmeId,
       cycleId: batch.cycleId,
       sourceId: batch.sourceId,
+      urgent: batch.urgent,
       retryOfId: batch.id,
       originId: batch.originId ?? batch.id,
       preparedBy: actor.name,

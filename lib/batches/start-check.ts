@@ -9,7 +9,10 @@ import { updateBatch, type Batch, type BatchRow } from "./find-batch";
 export const unchecked = {
   rowsRead: 0,
   problemCount: 0,
+  uncheckedAccounts: null,
   digest: null,
+  contentHash: null,
+  review: null,
   count: 0,
   totalMinor: 0n,
   feeMinor: 0n,
@@ -40,6 +43,6 @@ export async function restartCheck(tx: Tx, batch: Batch, changes: Partial<BatchR
   await tx.delete(payments).where(eq(payments.batchId, batch.id));
   await queueCheck(
     tx,
-    await updateBatch(tx, batch, { ...changes, ...unchecked, state: "checking", revision: batch.revision + 1 }),
+    await updateBatch(tx, batch, { ...unchecked, ...changes, state: "checking", revision: batch.revision + 1 }),
   );
 }

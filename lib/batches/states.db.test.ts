@@ -6,6 +6,10 @@ import { createWorld, file } from "@/testing/world";
 import { cancelBatch } from "./cancel-batch";
 import { recheckBatch } from "./recheck-batch";
 import { retryBatch } from "./retry-batch";
+import { changeBatchOptions } from "./batch-options";
+import { leaveOutFaultyRows } from "./leave-out";
+import { pauseBatch, resumeBatch } from "./running";
+import { sendBatchBack } from "./send-back";
 import { batchMoves, type BatchEvent } from "./states";
 import { replaceBatchFile } from "./upload-batch";
 
@@ -17,6 +21,11 @@ test("refuses every move that is missing from the state table, and changes nothi
   const acts: [BatchEvent, () => Promise<unknown>][] = [
     ["approve", () => world.approve(batch)],
     ["cancel", () => cancelBatch(world.payer, reference)],
+    ["pause", () => pauseBatch(world.payer, reference)],
+    ["resume", () => resumeBatch(world.payer, reference)],
+    ["sendBack", () => sendBatchBack(world.approver, reference, { reason: "No" })],
+    ["leaveOut", () => leaveOutFaultyRows(world.payer, reference, { rows: 1 })],
+    ["recheck", () => changeBatchOptions(world.payer, reference, { priority: "urgent" })],
     ["retry", () => retryBatch(world.payer, reference)],
     ["recheck", () => recheckBatch(world.payer, reference)],
     ["recheck", () => replaceBatchFile(world.payer, reference, file("payee_id,amount", "A,41"))],

@@ -3,15 +3,21 @@ import type { Actor } from "@/lib/core/access/actor";
 import { keepFile, storeFile, type Upload } from "@/lib/core/files";
 import { fail, ok, type Result } from "@/lib/core/result";
 import { refuse, runOnce, type Call } from "@/lib/core/run-once";
+import type { Reading } from "@/lib/core/tables/reading";
 import { checkCycle, cycleId } from "@/lib/programmes/cycles";
 import { findProgramme } from "@/lib/programmes/find-programme";
+import { checkOptions } from "./batch-options";
 import { batchSubject, findBatch, lockBatch, withEditor } from "./find-batch";
+import { takeRowsBack } from "./leave-out";
 import { createBatch, restartCheck } from "./start-check";
 import { nextState } from "./states";
 
 export interface BatchInput {
   programme?: string;
   cycle?: string;
+  /** As `batchOptionsInput`. */
+  options?: unknown;
+  reading?: Reading;
 }
 
 /** Stores the file and queues its check. Nothing is read from the sender until they are known to be allowed. */
@@ -26,11 +32,15 @@ export async function uploadBatch(
   if (!programme.ok) return refuse(call, programme);
   const cycle = checkCycle(programme.value, input.cycle);
   if (!cycle.ok) return refuse(call, cycle);
+  const options = await checkOptions(db(), programme.value, input.options ?? {});
+  if (!options.ok) return refuse(call, options);
   const file = await storeFile(upload);
   if (!file.ok) return refuse(call, file);
 
   return runOnce({ ...call, input: [input, file.value.sha256] }, async (tx, trail) => {
     const { reference } = await createBatch(tx, {
+      ...options.value,
+      reading: input.reading,
       programmeId: programme.value.id,
       cycleId: await cycleId(tx, programme.value.id, cycle.value),
       fileId: file.value.id,
@@ -57,6 +67,7 @@ export async function replaceBatchFile(
   reference: string,
   upload: Upload,
   requestKey?: string,
+  reading: Reading = {},
 ): Promise<Result<{ id: string }>> {
   const call: Call = { actor, action: "batch.replace", subject: batchSubject(reference), requestKey };
   const allowed = await findBatch(db(), actor, reference, "batch.prepare");
@@ -64,13 +75,14 @@ export async function replaceBatchFile(
   const file = await storeFile(upload);
   if (!file.ok) return refuse(call, file);
 
-  return runOnce({ ...call, input: file.value.sha256 }, async (tx, trail) => {
+  return runOnce({ ...call, input: [reading, file.value.sha256] }, async (tx, trail) => {
     const batch = await lockBatch(tx, actor, reference, "batch.prepare");
     if (!batch.ok) return batch;
     const next = batch.value.retryOfId === null ? nextState(batch.value.state, "recheck") : fail("retry_has_no_file");
     if (!next.ok) return next;
     const { id: fileId, name: fileName, sha256 } = file.value;
-    await restartCheck(tx, batch.value, { fileId, fileName, editorIds: withEditor(batch.value.editorIds, actor) });
+    const rows = { fileId, fileName, reading, typed: null, copyOfId: null, ...(await takeRowsBack(tx, batch.value)) };
+    await restartCheck(tx, batch.value, { ...rows, editorIds: withEditor(batch.value.editorIds, actor) });
     await keepFile(tx, fileId);
     trail.change = { file: fileName, sha256 };
     return ok({ id: reference });

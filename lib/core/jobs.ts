@@ -7,11 +7,24 @@ import { log } from "./log";
 export interface Jobs {
   "import.check": { importId: number };
   "batch.check": { batchId: number; revision: number };
+  /** `silences` counts, by provider id, the calls in a row that got no answer. */
+  "batch.precheck": {
+    batchId: number;
+    revision: number;
+    afterRow: number;
+    unanswered: number;
+    silences: Record<number, number>;
+  };
   "slice.advance": { sliceId: number; turn: number };
 }
 export type JobName = keyof Jobs;
 
-export const retryLimits: Record<JobName, number> = { "import.check": 5, "batch.check": 5, "slice.advance": 8 };
+export const retryLimits: Record<JobName, number> = {
+  "import.check": 5,
+  "batch.check": 5,
+  "batch.precheck": 5,
+  "slice.advance": 8,
+};
 export const jobNames = Object.keys(retryLimits) as JobName[];
 
 export interface NewJob<Name extends JobName> {

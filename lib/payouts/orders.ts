@@ -6,9 +6,9 @@ import { enqueue } from "@/lib/core/jobs";
 import { holdFunds } from "@/lib/core/ledger/funds";
 import { ok, type Result } from "@/lib/core/result";
 import { jobFor } from "./slices";
-import type { Order } from "./source";
+import type { Order, Slice } from "./source";
 
-export interface NewOrder extends Omit<Order, "id" | "createdAt"> {
+export interface NewOrder extends Omit<Order, "id" | "createdAt" | "trialSliceIds"> {
   /** What was approved. References come from it, so a database restored from a backup would send the same ones. */
   digest: string;
   /** A query with one row for each transfer, and the columns item, provider_id and amount_minor. */
@@ -33,20 +33,44 @@ function outsideReference(order: NewOrder, { providerId, firstItem }: PlannedSli
   return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-4${hex.slice(13, 16)}-8${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
 }
 
-/** Queues a job for each slice that has not left. A spare job is harmless: only one can take a slice out of `planned`. */
-async function wakeUnsent(tx: Tx, order: Order): Promise<number> {
-  const unsent = await tx
+/** The longest that slices wait for a trial, so that a provider who takes hours to answer is not kept idle. */
+const trialMs = 60_000;
+
+function unsentSlices(executor: Executor, orderId: number): Promise<Slice[]> {
+  return executor
     .select()
     .from(slices)
-    .where(and(eq(slices.orderId, order.id), eq(slices.state, "planned")));
-  if (order.state !== "waiting") {
-    await enqueue(
-      tx,
-      "slice.advance",
-      unsent.map((slice) => jobFor(order, slice)),
-    );
-  }
+    .where(and(eq(slices.orderId, orderId), eq(slices.state, "planned")))
+    .orderBy(slices.number);
+}
+
+/**
+ * Queues a job for each slice that has not left. A spare job is harmless: only one can take a slice out of `planned`.
+ * One slice goes ahead to each provider as a trial. Otherwise all would be gone before a failure could pause them.
+ */
+async function wakeUnsent(tx: Tx, order: Order): Promise<number> {
+  const unsent = await unsentSlices(tx, order.id);
+  if (order.state === "waiting") return unsent.length;
+  const trialSliceIds = [...new Map(unsent.toReversed().map(({ providerId, id }) => [providerId, id])).values()];
+  const afterTrial = { startAfter: new Date(Date.now() + trialMs) };
+  const jobs = unsent.map((slice) => ({
+    ...jobFor(order, slice),
+    ...(order.state === "open" && !trialSliceIds.includes(slice.id) && afterTrial),
+  }));
+  await tx.update(payoutOrders).set({ trialSliceIds }).where(eq(payoutOrders.id, order.id));
+  await enqueue(tx, "slice.advance", jobs);
   return unsent.length;
+}
+
+/** Lets a provider's other slices go, if this one was their trial. If its outcomes paused the order, they will not. */
+export async function endTrial(tx: Tx, order: Order, ended: Slice): Promise<void> {
+  if (!order.trialSliceIds.includes(ended.id)) return;
+  const others = (await unsentSlices(tx, order.id)).filter(({ providerId }) => providerId === ended.providerId);
+  await enqueue(
+    tx,
+    "slice.advance",
+    others.map((slice) => jobFor(order, slice)),
+  );
 }
 
 /** Fixes the slices and their references, holds the money, and starts paying unless the order is `waiting`. */
@@ -80,6 +104,10 @@ function isOrderOf(sourceKind: string, sourceId: number): SQL | undefined {
 
 export async function findOrder(executor: Executor, sourceKind: string, sourceId: number): Promise<Order | undefined> {
   return (await executor.select().from(payoutOrders).where(isOrderOf(sourceKind, sourceId)))[0];
+}
+
+export async function countUnsent(executor: Executor, sourceKind: string, sourceId: number): Promise<number> {
+  return (await unsentSlices(executor, (await findOrder(executor, sourceKind, sourceId))?.id ?? 0)).length;
 }
 
 /** Waits for any slice that is leaving, and keeps the others back. Does nothing if the source has no order yet. */

@@ -7,6 +7,7 @@ import { closeExceptions } from "@/lib/core/exceptions";
 import { accountId } from "@/lib/core/ledger/accounts";
 import { post, type Cause, type Transfers } from "@/lib/core/ledger/post";
 import { sum } from "@/lib/core/money";
+import { endTrial } from "./orders";
 import { pendingCount, sliceSubject, updateSlice, type SliceContext } from "./slices";
 import { sourceOf, type Settled } from "./source";
 
@@ -90,7 +91,10 @@ export async function settle(tx: Tx, actor: Actor, context: SliceContext, byOutc
   const ends = slice.state !== "done" && pendingCount({ ...slice, ...counts }) === 0;
   await updateSlice(tx, context, ends ? { ...counts, state: "done", doneAt: new Date(), dueAt: null } : counts);
   const subject = sliceSubject(context);
-  if (ends) await closeExceptions(tx, "outcome_unknown", [subject.reference]);
+  if (ends) {
+    await closeExceptions(tx, "outcome_unknown", [subject.reference]);
+    await endTrial(tx, order, slice);
+  }
   await audit(tx, actor, {
     action: "slice.record",
     subject,

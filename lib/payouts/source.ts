@@ -9,6 +9,8 @@ export type Slice = typeof slices.$inferSelect;
 export const stops = {
   account_changed: "failed",
   payee_inactive: "failed",
+  /** Some of the records that it combines were paid by an earlier attempt. A retry takes the others. */
+  partly_paid: "failed",
   already_paid: "cancelled",
   cancelled: "cancelled",
 } as const;

@@ -26,9 +26,14 @@ export default async function BatchesPage(props: PageProps): Promise<ReactNode> 
     programmesWhere(actor, "programme.read"),
   ]);
   const start = can(actor, "batch.prepare") && (
-    <Link href="/batches/new" className="button button-main">
-      {t("new.title")}
-    </Link>
+    <>
+      <Link href="/batches/single" className="button">
+        {t("single.title")}
+      </Link>
+      <Link href="/batches/new" className="button button-main">
+        {t("new.title")}
+      </Link>
+    </>
   );
   const empty =
     (programme ?? cycle ?? state) ? (

@@ -6,6 +6,7 @@ import { approvalsOf, approversNeeded } from "@/lib/batches/approval-rules";
 import type { Batch } from "@/lib/batches/find-batch";
 import { isoStatuses, outcomesOf, type PaymentStatus } from "@/lib/batches/outcomes";
 import type { PaymentLine } from "@/lib/batches/payments";
+import { waitOf, waits } from "@/lib/batches/waiting";
 import { toDecimal } from "@/lib/core/money";
 import { payoutReference } from "@/lib/core/references";
 import { amount, moment, problems, problemsView } from "./shapes";
@@ -74,16 +75,29 @@ export const batchDetail = z
     problems,
     approvedBy: z.array(z.object({ name: z.string(), at: moment })),
     approvalsNeeded: z.int(),
+    leftOut: z.int().describe("Faulty rows that a payer chose to go on without"),
+    sentBack: z.object({ by: z.string(), reason: z.string() }).nullable(),
+    startAt: moment.nullable(),
+    priority: z.enum(["normal", "urgent"]),
+    waitingFor: z
+      .object({ what: z.enum(Object.keys(waits)), roles: z.array(z.string()).describe("Who can act") })
+      .nullable(),
   })
   .meta({ id: "Batch" });
 
 export async function batchDetailView(batch: Batch): Promise<z.output<typeof batchDetail>> {
+  const wait = await waitOf(batch);
   return {
     ...batchSummaryView(batch),
     rowsRead: batch.rowsRead,
     problems: await problemsView(batch.reference, batch.problemCount),
     approvedBy: (await approvalsOf(db(), batch)).map(({ name, at }) => ({ name, at: at.toISOString() })),
     approvalsNeeded: approversNeeded(batch),
+    leftOut: batch.leftOutCount,
+    sentBack: batch.sentBack,
+    startAt: batch.startAt?.toISOString() ?? null,
+    priority: batch.urgent ? "urgent" : "normal",
+    waitingFor: wait ? { what: wait, roles: [...waits[wait]] } : null,
   };
 }
 

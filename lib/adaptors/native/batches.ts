@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { approvalInput, approveBatch } from "@/lib/batches/approve-batch";
+import { batchOptionsInput } from "@/lib/batches/batch-options";
 import { cancelBatch } from "@/lib/batches/cancel-batch";
 import { exportPayments, listPayments } from "@/lib/batches/payments";
 import { getBatch, listBatches } from "@/lib/batches/queries";
@@ -19,6 +20,7 @@ import {
   paymentView,
 } from "./batch-views";
 import { operation, present, type Operation } from "./operation";
+import { readingOf, readingQuery } from "./reading";
 import { accepted, paged, pageNumber, problemsFile, programmeChoice, wholeNumber } from "./shapes";
 
 const cycle = line(20).optional();
@@ -30,13 +32,22 @@ export const batchOperations: Operation[] = [
     path: "/batches",
     summary: "Upload a file of payee_id, amount and, optionally, instruction_id, currency and narration",
     role: "payer or client",
-    query: { programme: programmeChoice, cycle: cycle.describe("Such as 2027-01. Without it, the current cycle") },
+    query: {
+      programme: programmeChoice,
+      cycle: cycle.describe("Such as 2027-01. Without it, the current cycle"),
+      ...batchOptionsInput.shape,
+      declaredCount: wholeNumber(1, 2 ** 31 - 1),
+      ...readingQuery,
+    },
     body: "file",
     status: 202,
     reply: accepted,
     refusals: ["programme_not_found", "programme_ambiguous"],
-    handle: ({ actor, query, upload, requestKey }) =>
-      uploadBatch(actor, { programme: query.programme, cycle: query.cycle }, upload, requestKey),
+    handle({ actor, query, upload, requestKey }) {
+      const { programme, cycle, startAt, priority, declaredCount, declaredTotal } = query;
+      const options = { startAt, priority, declaredCount, declaredTotal };
+      return uploadBatch(actor, { programme, cycle, options, reading: readingOf(query) }, upload, requestKey);
+    },
   }),
   operation({
     id: "listBatches",
@@ -78,11 +89,13 @@ export const batchOperations: Operation[] = [
     path: "/batches/{id}/file",
     summary: "Replace the file of a batch that is not approved yet",
     role: "payer or client",
+    query: readingQuery,
     body: "file",
     status: 202,
     reply: accepted,
     refusals: ["batch_not_found", "batch_wrong_state", "retry_has_no_file"],
-    handle: ({ actor, params, upload, requestKey }) => replaceBatchFile(actor, params.id, upload, requestKey),
+    handle: ({ actor, params, query, upload, requestKey }) =>
+      replaceBatchFile(actor, params.id, upload, requestKey, readingOf(query)),
   }),
   operation({
     id: "recheckBatch",
@@ -113,6 +126,7 @@ export const batchOperations: Operation[] = [
       "batch_wrong_state",
       "batch_changed",
       "batch_accounts_changed",
+      "batch_above_ceiling",
       "batch_already_approved",
       "funds_short",
     ],

@@ -1,3 +1,4 @@
+import { batchControlOperations } from "./batch-controls";
 import { batchOperations } from "./batches";
 import { beneficiaryOperations } from "./beneficiaries";
 import { deskOperations } from "./desk";
@@ -10,6 +11,7 @@ export const operationGroups: Record<string, Operation[]> = {
   Programmes: programmeOperations,
   Beneficiaries: [...importOperations, ...beneficiaryOperations],
   Batches: batchOperations,
+  batchControlOperations,
   Desk: deskOperations,
 };
 

@@ -6,7 +6,9 @@ import { queryOf, type PageProps } from "@/app/_lib/params";
 import { Live } from "@/components/live";
 import { Columns, PageHeader } from "@/components/page";
 import { BatchTag } from "@/components/status-tags";
+import { Tag } from "@/components/tag";
 import { progressMark } from "@/lib/batches/queries";
+import { About } from "./about";
 import { Fixing } from "./fixing";
 import { BatchHistory } from "./history";
 import { loadBatch } from "./load";
@@ -32,7 +34,12 @@ export default async function BatchPage(props: PageProps<"id">): Promise<ReactNo
       <PageHeader
         back={{ href: "/batches", label: t("title") }}
         title={view.name}
-        tag={<BatchTag state={batch.state} />}
+        tag={
+          <>
+            <BatchTag state={batch.state} />
+            {batch.urgent && <Tag tone="warn">{t("options.urgent")}</Tag>}
+          </>
+        }
         caption={
           <>
             <span className="reference">{batch.reference}</span> · {batch.fileName && `${batch.fileName} · `}
@@ -41,6 +48,11 @@ export default async function BatchPage(props: PageProps<"id">): Promise<ReactNo
         }
         actions={
           <>
+            {details.may.recheck && (
+              <Link href={`${path}/options`} prefetch={false} className="button">
+                {t("page.change")}
+              </Link>
+            )}
             {details.may.cancel && (
               <Link href={`${path}/cancel`} prefetch={false} className="button">
                 {t(batch.approvedAt ? "page.cancelRest" : "page.cancel")}
@@ -58,7 +70,10 @@ export default async function BatchPage(props: PageProps<"id">): Promise<ReactNo
       {batch.state === "needs_fixing" && <Fixing {...view} query={query} />}
       {hasPayments && <Outcomes {...view} />}
       <Columns>
-        {hasPayments && <Shares {...view} />}
+        <div className="min-w-0 space-y-6">
+          {hasPayments && <Shares {...view} />}
+          <About {...view} />
+        </div>
         <BatchHistory {...view} />
       </Columns>
       {hasPayments && <Payments {...view} query={query} />}

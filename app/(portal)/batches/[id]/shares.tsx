@@ -5,7 +5,7 @@ import { Table } from "@/components/table";
 import { Aside, Count, Money } from "@/components/values";
 import type { BatchView } from "./load";
 
-export function Shares({ batch, details }: BatchView): ReactNode {
+export function Shares({ batch, details, money }: BatchView): ReactNode {
   const t = useTranslations("batches");
   return (
     <Card title={t("page.byProvider")} flush>
@@ -28,7 +28,12 @@ export function Shares({ batch, details }: BatchView): ReactNode {
           {
             header: t("fields.total"),
             figure: true,
-            cell: ({ totalMinor }) => <Money minor={totalMinor} currency={batch.programme.currency} />,
+            cell: ({ totalMinor, feeMinor }) => (
+              <>
+                <Money minor={totalMinor} currency={batch.programme.currency} />
+                <Aside>{feeMinor > 0n && t("page.plusFees", { fees: money(feeMinor) })}</Aside>
+              </>
+            ),
           },
         ]}
       />

@@ -1,20 +1,22 @@
 import { getFormatter, getTranslations } from "next-intl/server";
 import Link from "next/link";
 import { redirect } from "next/navigation";
-import type { ReactNode } from "react";
+import { Suspense, type ReactNode } from "react";
 import type { PageProps } from "@/app/_lib/params";
 import { shown } from "@/app/_lib/session";
-import { getWords, titled } from "@/app/_lib/words";
-import { Submit } from "@/components/form/fields";
-import { Form } from "@/components/form/form";
+import { titled } from "@/app/_lib/words";
 import { Notice } from "@/components/notice";
 import { Card, Columns, Facts, PageHeader, Stats } from "@/components/page";
+import { RememberedReading } from "@/components/remembered-reading";
 import { Aside, Count } from "@/components/values";
 import { namesOf } from "@/lib/people/queries";
 import { getProgramme } from "@/lib/programmes/queries";
-import { approveAction } from "../actions";
+import { About } from "../about";
+import { LeftOut } from "../left-out";
 import { loadBatch } from "../load";
 import { Shares } from "../shares";
+import { Decision } from "./decision";
+import { Findings } from "./findings";
 
 export const generateMetadata = titled((t) => t("batches.approve.title"));
 
@@ -22,15 +24,13 @@ export default async function ApprovePage(props: PageProps<"id">): Promise<React
   const view = await loadBatch(props);
   const { actor, batch, details, path, money } = view;
   if (batch.state !== "awaiting_approval") redirect(path);
-  const [t, format, words, editors] = await Promise.all([
+  const [t, format, editors] = await Promise.all([
     getTranslations("batches"),
     getFormatter(),
-    getWords(),
     namesOf(batch.editorIds),
   ]);
   const { available } = shown(await getProgramme(actor, batch.programme.code)).balances;
   const after = available - batch.totalMinor - batch.feeMinor;
-  const allowed = details.may.approve;
 
   return (
     <>
@@ -41,7 +41,11 @@ export default async function ApprovePage(props: PageProps<"id">): Promise<React
       />
       <Stats
         stats={[
-          { label: t("fields.total"), value: money(batch.totalMinor) },
+          {
+            label: t("fields.total"),
+            value: money(batch.totalMinor),
+            note: batch.feeMinor > 0n && t("page.plusFees", { fees: money(batch.feeMinor) }),
+          },
           { label: t("fields.payments"), value: <Count value={batch.count} /> },
           { label: t("approve.available"), value: money(available) },
           { label: t("approve.after"), value: money(after) },
@@ -62,7 +66,15 @@ export default async function ApprovePage(props: PageProps<"id">): Promise<React
               { label: t("fields.cycle"), value: batch.cycle },
               { label: t("approve.preparedBy"), value: format.list(new Set([batch.preparedBy, ...editors])) },
               batch.fileName && { label: t("fields.file"), value: batch.fileName },
-              details.retryOf && { label: t("page.retryOf"), value: details.retryOf },
+              {
+                label: t("approve.approvals"),
+                value: t("waiting.approvals", {
+                  needed: details.approvalsNeeded,
+                  given: details.approvals.length,
+                  names: format.list(details.approvals.map(({ name }) => name)),
+                }),
+              },
+              batch.sentBack && { label: t("approve.sentBack"), value: t("waiting.sentBack", batch.sentBack) },
               {
                 label: t("approve.digest"),
                 value: (
@@ -74,25 +86,20 @@ export default async function ApprovePage(props: PageProps<"id">): Promise<React
               },
             ]}
           />
+          {batch.fileId && <RememberedReading programme={batch.programme} kind="batch" />}
         </Card>
-        <Shares {...view} />
+        <div className="min-w-0 space-y-6">
+          <Shares {...view} />
+          <About {...view} />
+        </div>
       </Columns>
-      {!allowed.ok ? (
-        <Notice tone="warn" title={t("approve.cannot")}>
-          {words.refusal(allowed)}
-        </Notice>
-      ) : after < 0n ? (
-        <Notice tone="bad" title={t("approve.short")}>
-          {t("approve.shortBody", { missing: money(-after) })}
-        </Notice>
-      ) : (
-        <Card>
-          <Form action={approveAction} hidden={{ batch: batch.reference, digest: batch.digest ?? "" }}>
-            <p>{t("approve.consequence")}</p>
-            <Submit>{t("approve.submit", { count: batch.count, total: money(batch.totalMinor) })}</Submit>
-          </Form>
+      <LeftOut {...view} />
+      <Suspense fallback={<Notice>{t("review.working")}</Notice>}>
+        <Card title={t("review.title")} flush>
+          <Findings {...view} />
         </Card>
-      )}
+        <Decision {...view} afterMinor={after} />
+      </Suspense>
     </>
   );
 }

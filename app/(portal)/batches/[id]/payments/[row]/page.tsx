@@ -72,6 +72,15 @@ export default async function PaymentPage(props: PageProps<"id" | "row">): Promi
                 label: t("fields.provider"),
                 value: details.shares.find(({ provider }) => provider.id === payment.providerId)?.provider.name,
               },
+              payment.feeMinor > 0n && { label: t("payment.fee"), value: money(payment.feeMinor) },
+              payment.item !== row && {
+                label: t("payment.combined"),
+                value: (
+                  <RecordLink href={`${path}/payments/${payment.item}`}>
+                    {t("payment.combinedWith", { row: String(payment.item) })}
+                  </RecordLink>
+                ),
+              },
               { label: t("fields.account"), value: <MaskedAccount ending={payment.accountEnding} /> },
               { label: t("payment.reference"), value: code(payoutReference(batch.reference, payment.item)) },
               payment.providerReference && {
