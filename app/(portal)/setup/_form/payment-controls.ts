@@ -1,8 +1,9 @@
+import { currencies } from "@/lib/core/money";
 import type { ProgrammeEntry } from "@/lib/setup/programmes";
 import type { ProviderEntry } from "@/lib/setup/providers";
 import type messages from "@/messages/en/setup.json";
 import { approvalsInWords, ceilingInWords, feesInWords, type Reader } from "../in-words";
-import type { Option, Section, Setting } from "./setting";
+import type { Section, Setting } from "./setting";
 
 function worded({ words }: Reader, name: keyof typeof messages.controls): Pick<Setting, "name" | "label" | "hint"> {
   return { name, label: words(`setup.controls.${name}.label`), hint: words(`setup.controls.${name}.hint`) };
@@ -50,7 +51,7 @@ export function programmeControls(reader: Reader): Section[] {
   ];
 }
 
-export function providerControls(reader: Reader, currencies: Option[]): Setting[] {
+export function providerControls(reader: Reader): Setting[] {
   const { words } = reader;
   return [
     { ...worded(reader, "paymentsPerMinute"), kind: "number", optional: true },
@@ -64,7 +65,7 @@ export function providerControls(reader: Reader, currencies: Option[]): Setting[
           name: "currency",
           label: words("setup.fields.currency"),
           blank: words("setup.entry.none"),
-          options: currencies,
+          options: currencies.map((code) => ({ value: code, label: code })),
         },
         { kind: "decimal", name: "fixed", label: words("setup.fields.fixed") },
         { kind: "decimal", name: "percent", label: words("setup.fields.percent") },

@@ -127,7 +127,7 @@ function mobileMoney({ t, entry }: Context): Section {
 }
 
 function provider(context: Context): Section[] {
-  const { t, locale, entry } = context;
+  const { t, entry } = context;
   const rails = providers.rail.enumValues.map((value) => ({ value, label: t(`rails.${value}`) }));
   return [
     {
@@ -151,7 +151,7 @@ function provider(context: Context): Section[] {
           options: accountTypes.map((value) => ({ value, label: t(`accountTypes.${value}`) })),
         },
         { kind: "number", name: "sliceSize", label: t("sliceSize"), hint: t("sliceSizeHint"), initial: 5000 },
-        ...providerControls(context, localised(currencies, "currency", locale)),
+        ...providerControls(context),
         { kind: "paragraph", name: "payInInstructions", label: t("payInInstructions"), optional: true },
       ],
     },
