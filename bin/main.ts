@@ -58,4 +58,33 @@ program
   .option("--data <dir>", "a sandbox's folder, in place of DATABASE_URL", path)
   .action(async (options) => (await import("./commands/verify")).verify(options));
 
+function column(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, header] = /^\s*(\w+)\s*=\s*(\S.*)$/.exec(text) ?? [];
+  if (name && header) return { ...earlier, [name]: header.trim() };
+  throw new InvalidArgumentError('Write it like "amount=Net pay".');
+}
+
+const check = program.command("check").description("read a file as the portal would, without a database");
+
+function checkTable(name: string): Command {
+  return check
+    .command(name)
+    .argument("<file>", "a CSV, TSV or XLSX file", path)
+    .option("--encoding <name>", "the code page of a text file, such as windows-1256")
+    .option("--sheet <name>", "the sheet to read, in a workbook with several")
+    .option("--column <name=header>", "which header is a column; may be repeated", column);
+}
+
+checkTable("batch")
+  .description("print a batch file's payments as they are read, and its problems")
+  .requiredOption("--currency <code>", "the programme's currency, such as KES")
+  .addOption(new Option("--decimal <mark>", "the amounts' decimal mark").choices(["point", "comma"]))
+  .action(async (file, options) => (await import("./commands/check")).checkBatch(file, options));
+
+checkTable("beneficiaries")
+  .description("print a beneficiary file's rows as they are read, and its problems")
+  .requiredOption("--country <code>", "the country of local phone numbers, such as KE")
+  .addOption(new Option("--decimal <mark>").choices(["point", "comma"]).hideHelp())
+  .action(async (file, options) => (await import("./commands/check")).checkBeneficiaries(file, options));
+
 await exitAfter(() => program.parseAsync());

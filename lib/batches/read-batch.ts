@@ -1,16 +1,24 @@
-import { decimalsOf, parseAmount } from "@/lib/core/money";
+import { amountColumn, currencyColumn, payeeIdColumn, type Columns } from "@/lib/core/tables/columns";
 import type { CellFault } from "@/lib/core/tables/problem";
-import { readTable, type TableRow } from "@/lib/core/tables/read-table";
+import { questionOf, readTable, type TableRow } from "@/lib/core/tables/read-table";
 import type { Question, ReadingChoices } from "@/lib/core/tables/reading";
 import type { ByteSource } from "@/lib/core/tables/source";
 
 export const batchColumns = {
-  payee_id: { required: true, filled: true, maxLength: 100 },
-  amount: { required: true, filled: true, maxLength: 64 },
-  instruction_id: { maxLength: 100 },
-  currency: { maxLength: 20 },
-  narration: { maxLength: 140 },
-};
+  payee_id: payeeIdColumn,
+  amount: { ...amountColumn, required: true, filled: true },
+  instruction_id: {
+    maxLength: 100,
+    kind: "id",
+    synonyms: "instruction, instruction number, payment id, id instruction, id paiement, id instrucción, id pago",
+  },
+  currency: currencyColumn,
+  narration: {
+    maxLength: 140,
+    synonyms: `narrative, description, purpose, memo, details, remarks, note, notes, comment, comments, libellé, motif,
+      objet, commentaire, concepto, descripción, motivo, detalle, glosa, observaciones`,
+  },
+} satisfies Columns;
 
 export interface PaymentRow {
   row: number;
@@ -22,38 +30,27 @@ export interface PaymentRow {
   faults: CellFault[];
 }
 
+function paymentOf({ row, cells, amount, faults }: TableRow<keyof typeof batchColumns>): PaymentRow {
+  if (typeof amount === "object") faults.push({ column: "amount", ...amount });
+  return {
+    row,
+    payeeId: cells.payee_id,
+    amountMinor: typeof amount === "bigint" ? amount : null,
+    instructionId: cells.instruction_id,
+    narration: cells.narration,
+    faults,
+  };
+}
+
 /** Streams a batch file in groups, with what can be checked from the file alone. */
 export async function* readBatch(
   source: ByteSource,
   { currency }: { currency: string },
-  _choices?: ReadingChoices,
+  choices?: ReadingChoices,
 ): AsyncGenerator<PaymentRow[]> {
-  const params = { currency, decimals: decimalsOf(currency) };
-
-  function check({ row, cells, faults }: TableRow<keyof typeof batchColumns>): PaymentRow {
-    const amount = cells.amount ? parseAmount(cells.amount, currency) : null;
-    if (typeof amount === "string") faults.push({ column: "amount", code: amount, params });
-    if (cells.currency && cells.currency.toUpperCase() !== currency) {
-      faults.push({ column: "currency", code: "currency_differs", params: { currency, found: cells.currency } });
-    }
-    const amountMinor = typeof amount === "string" ? null : amount;
-    return {
-      row,
-      payeeId: cells.payee_id,
-      amountMinor,
-      instructionId: cells.instruction_id,
-      narration: cells.narration,
-      faults,
-    };
-  }
-
-  for await (const rows of readTable(source, batchColumns)) yield rows.map(check);
+  for await (const rows of readTable(source, { columns: batchColumns, currency }, choices)) yield rows.map(paymentOf);
 }
 
-export async function batchQuestion(
-  _source: ByteSource,
-  _rules: { currency: string },
-  _choices?: ReadingChoices,
-): Promise<Question | undefined> {
-  return undefined;
+export function batchQuestion(...file: Parameters<typeof readBatch>): Promise<Question | undefined> {
+  return questionOf(readBatch(...file));
 }

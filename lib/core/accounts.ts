@@ -1,8 +1,11 @@
 import { electronicFormatIBAN, getCountrySpecifications, validateIBAN, ValidationErrorsIBAN } from "ibantools";
-import { isSupportedCountry, parsePhoneNumberFromString } from "libphonenumber-js/max";
+import { getCountryCallingCode, isSupportedCountry, parsePhoneNumberFromString } from "libphonenumber-js/max";
 import type { AccountType } from "@/db/schema/providers";
 import { decrypt, encrypt, lookUpHash } from "./keys";
 import type { Fault } from "./result";
+import { hasLostDigits, plainDigits } from "./tables/text";
+
+export { hasLostDigits };
 
 export type CheckedAccount = { ok: true; account: string; warning?: Fault } | { ok: false; fault: Fault };
 
@@ -28,8 +31,10 @@ function checkPhone(text: string, country: string): CheckedAccount {
   const defaultCountry = isSupportedCountry(country) ? country : undefined;
   const phone = parsePhoneNumberFromString(text.replace(/^\(\+/, "+("), { defaultCountry, extract: false });
   const type = phone?.ext === undefined && phone?.getType();
-  return phone && (type === "MOBILE" || type === "FIXED_LINE_OR_MOBILE")
-    ? { ok: true, account: phone.number }
+  if (phone && (type === "MOBILE" || type === "FIXED_LINE_OR_MOBILE")) return { ok: true, account: phone.number };
+  // People write 00 for + even where their own country dials abroad in another way. A bank's number may start so too.
+  return defaultCountry && text.startsWith(`00${getCountryCallingCode(defaultCountry)}`)
+    ? checkPhone(`+${text.slice(2)}`, country)
     : { ok: false, fault: { code: "account_bad_phone", params: { country } } };
 }
 
@@ -45,18 +50,35 @@ function checkIban(text: string): CheckedAccount {
 
 function checkNumber(text: string): CheckedAccount {
   const account = text.replace(/\s/g, "").toUpperCase();
+  // A spreadsheet turns every digit after the 15th into a zero. Some real accounts end that way too.
+  if (/^[1-9]\d{14}0{3,19}$/.test(account)) return { ok: true, account, warning: { code: "account_ends_in_zeros" } };
   return /^(?=.*\d)[0-9A-Z][0-9A-Z/-]{2,32}[0-9A-Z]$/.test(account)
     ? { ok: true, account }
     : { ok: false, fault: { code: "account_bad_number" } };
 }
 
-/** Whether a spreadsheet has rewritten a long number in a form such as 2.5E+11. */
-export function hasLostDigits(text: string): boolean {
-  return /^\d([.,]\d+)?E[+-]\d+$|^\d[.,]\d+E\d+$/i.test(text);
+/** The kind of an account whose provider is not known: also a phone if it is, or nearly is, a local mobile number. */
+export function likelyTypeOfAccount(text: string, country: string): AccountType {
+  const type = typeOfAccount(text);
+  if (type !== "number" || !isSupportedCountry(country) || !/^[\d(]/.test(text)) return type;
+  const code = getCountryCallingCode(country);
+  const isMobile = (number: string): boolean => {
+    const checked = checkPhone(number, country);
+    return checked.ok && checked.account.startsWith(`+${code}`);
+  };
+  // Brackets, the letter O for a zero, or the country code with a digit too few or too many, show a damaged phone.
+  if (/[()]/.test(text) || isMobile(text.replace(/o/gi, "0"))) return "phone";
+  const digits = text.replace(/[ .-]/g, "");
+  const nearly =
+    code.length > 2 &&
+    digits.startsWith(code) &&
+    [`${digits}0`, digits.slice(0, -1)].some((near) => isMobile(`+${near}`));
+  return nearly ? "phone" : "number";
 }
 
 /** Validates an account and gives its one stored spelling. `type` is what the provider takes, or null for any. */
-export function checkAccount(text: string, type: AccountType | null, country: string): CheckedAccount {
+export function checkAccount(written: string, type: AccountType | null, country: string): CheckedAccount {
+  const text = plainDigits(written).replace(/[\u2010-\u2015\u2212]/g, "-");
   if (hasLostDigits(text)) return { ok: false, fault: { code: "spreadsheet_exponent" } };
   switch (type ?? typeOfAccount(text)) {
     case "phone":

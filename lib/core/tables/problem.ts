@@ -1,4 +1,5 @@
 import type { Fault } from "../result";
+import type { Question } from "./reading";
 
 export interface CellFault extends Fault {
   /** The column's standard name, or null when the fault is not in one cell. */
@@ -14,5 +15,24 @@ export interface Problem extends CellFault {
 export class UnreadableFile extends Error {
   constructor(readonly problems: Problem[]) {
     super("The file cannot be read");
+  }
+}
+
+export function unreadable(
+  row: number,
+  code: Fault["code"],
+  params?: Fault["params"],
+  column: string | null = null,
+): UnreadableFile {
+  return new UnreadableFile([{ row, column, code, params }]);
+}
+
+/** Reading stops until someone answers. The question is made only on request, because its preview may hold accounts. */
+export class OpenQuestion extends UnreadableFile {
+  constructor(
+    problems: Problem[],
+    readonly question: () => Question | Promise<Question>,
+  ) {
+    super(problems);
   }
 }

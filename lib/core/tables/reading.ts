@@ -31,7 +31,7 @@ export function isQuestion({ code }: { code: string }): boolean {
   return questionCodes.some((question) => question === code);
 }
 
-/** One possible answer, and the first rows as they would be read with it. */
+/** One possible answer, and a header and the first rows as they would be read with it. */
 export interface Option {
   value: string;
   preview: string[][];
