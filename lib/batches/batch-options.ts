@@ -4,11 +4,10 @@ import { only, query, type Executor } from "@/db/client";
 import type { Actor } from "@/lib/core/access/actor";
 import { amountText, parse, parseAmountField } from "@/lib/core/parse";
 import { invalid, ok, type Result } from "@/lib/core/result";
-import { runOnce } from "@/lib/core/run-once";
 import type { Programme } from "@/lib/programmes/find-programme";
-import { batchSubject, lockBatch, withEditor, type BatchRow } from "./find-batch";
+import { changeBatch } from "./change-batch";
+import { withEditor, type BatchRow } from "./find-batch";
 import { restartCheck } from "./start-check";
-import { nextState } from "./states";
 
 /** What is left out stays as it is, and null clears it. */
 export const batchOptionsInput = z.strictObject({
@@ -66,18 +65,20 @@ export function changeBatchOptions(
   input: unknown,
   requestKey?: string,
 ): Promise<Result<{ id: string }>> {
-  return runOnce(
-    { actor, action: "batch.change", subject: batchSubject(reference), input, requestKey },
-    async (tx, trail) => {
-      const batch = await lockBatch(tx, actor, reference, "batch.prepare");
-      if (!batch.ok) return batch;
-      const next = nextState(batch.value.state, "recheck");
-      if (!next.ok) return next;
-      const options = await checkOptions(tx, batch.value.programme, input);
-      if (!options.ok) return options;
-      await restartCheck(tx, batch.value, { ...options.value, editorIds: withEditor(batch.value.editorIds, actor) });
-      trail.change = batchOptionsInput.parse(input);
-      return ok({ id: batch.value.reference });
-    },
-  );
+  const change = {
+    actor,
+    action: "batch.change",
+    permission: "batch.prepare",
+    event: "recheck",
+    reference,
+    input,
+    requestKey,
+  } as const;
+  return changeBatch(change, async (tx, batch, trail) => {
+    const options = await checkOptions(tx, batch.programme, input);
+    if (!options.ok) return options;
+    await restartCheck(tx, batch, { ...options.value, editorIds: withEditor(batch.editorIds, actor) });
+    trail.change = batchOptionsInput.parse(input);
+    return ok(null);
+  });
 }

@@ -6,8 +6,8 @@ import type { Actor } from "@/lib/core/access/actor";
 import { parse } from "@/lib/core/parse";
 import { clearProblems } from "@/lib/core/problems";
 import { fail, ok, type FaultCode, type Result } from "@/lib/core/result";
-import { runOnce } from "@/lib/core/run-once";
-import { batchSubject, lockBatch, withEditor, type Batch, type BatchRow } from "./find-batch";
+import { changeBatch } from "./change-batch";
+import { withEditor, type Batch, type BatchRow } from "./find-batch";
 import { restartCheck } from "./start-check";
 import { nextState } from "./states";
 
@@ -50,30 +50,32 @@ export function leaveOutFaultyRows(
   input: unknown,
   requestKey?: string,
 ): Promise<Result<{ id: string }>> {
-  return runOnce(
-    { actor, action: "batch.leaveOut", subject: batchSubject(reference), input, requestKey },
-    async (tx, trail) => {
-      const locked = await lockBatch(tx, actor, reference, "batch.prepare");
-      if (!locked.ok) return locked;
-      const batch = locked.value;
-      const rows = await rowsToLeaveOut(tx, batch);
-      if (!rows.ok) return rows;
-      const parsed = parse(leaveOutInput, input);
-      if (!parsed.ok) return parsed;
-      if (parsed.value.rows !== rows.value) return fail("batch_changed");
+  const change = {
+    actor,
+    action: "batch.leaveOut",
+    permission: "batch.prepare",
+    reference,
+    input,
+    requestKey,
+  } as const;
+  return changeBatch(change, async (tx, batch, trail) => {
+    const rows = await rowsToLeaveOut(tx, batch);
+    if (!rows.ok) return rows;
+    const parsed = parse(leaveOutInput, input);
+    if (!parsed.ok) return parsed;
+    if (parsed.value.rows !== rows.value) return fail("batch_changed");
 
-      await tx
-        .update(problems)
-        .set({ subject: leftOutSubject(batch) })
-        .where(eq(problems.subject, batch.reference));
-      await restartCheck(tx, batch, {
-        leftOutCount: batch.leftOutCount + rows.value,
-        editorIds: withEditor(batch.editorIds, actor),
-      });
-      trail.change = { rows: rows.value };
-      return ok({ id: batch.reference });
-    },
-  );
+    await tx
+      .update(problems)
+      .set({ subject: leftOutSubject(batch) })
+      .where(eq(problems.subject, batch.reference));
+    await restartCheck(tx, batch, {
+      leftOutCount: batch.leftOutCount + rows.value,
+      editorIds: withEditor(batch.editorIds, actor),
+    });
+    trail.change = { rows: rows.value };
+    return ok(null);
+  });
 }
 
 /** For a check that starts from every row again. Gives the change to make to the batch. */

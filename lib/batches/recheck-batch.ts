@@ -1,22 +1,25 @@
 import type { Actor } from "@/lib/core/access/actor";
 import { ok, type Result } from "@/lib/core/result";
-import { runOnce } from "@/lib/core/run-once";
-import { batchSubject, lockBatch, withEditor } from "./find-batch";
+import { changeBatch } from "./change-batch";
+import { withEditor } from "./find-batch";
 import { takeRowsBack } from "./leave-out";
 import { restartCheck } from "./start-check";
-import { nextState } from "./states";
 
 /** Checks every row again, those left out too, such as after a payee's record has been put right. */
 export function recheckBatch(actor: Actor, reference: string, requestKey?: string): Promise<Result<{ id: string }>> {
-  return runOnce({ actor, action: "batch.recheck", subject: batchSubject(reference), requestKey }, async (tx) => {
-    const batch = await lockBatch(tx, actor, reference, "batch.prepare");
-    if (!batch.ok) return batch;
-    const next = nextState(batch.value.state, "recheck");
-    if (!next.ok) return next;
-    await restartCheck(tx, batch.value, {
-      ...(await takeRowsBack(tx, batch.value)),
-      editorIds: withEditor(batch.value.editorIds, actor),
+  const change = {
+    actor,
+    action: "batch.recheck",
+    permission: "batch.prepare",
+    event: "recheck",
+    reference,
+    requestKey,
+  } as const;
+  return changeBatch(change, async (tx, batch) => {
+    await restartCheck(tx, batch, {
+      ...(await takeRowsBack(tx, batch)),
+      editorIds: withEditor(batch.editorIds, actor),
     });
-    return ok({ id: reference });
+    return ok(null);
   });
 }

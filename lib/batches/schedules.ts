@@ -6,9 +6,9 @@ import { systemActor, type Actor } from "@/lib/core/access/actor";
 import { audit } from "@/lib/core/audit/write";
 import { parse } from "@/lib/core/parse";
 import { fail, ok, type Result } from "@/lib/core/result";
-import { runOnce } from "@/lib/core/run-once";
 import { cycleAt, cycleId } from "@/lib/programmes/cycles";
-import { batchById, batchSubject, lockBatch, selectBatches, updateBatch, type Batch } from "./find-batch";
+import { changeBatch } from "./change-batch";
+import { batchById, batchSubject, selectBatches, updateBatch, type Batch } from "./find-batch";
 import { createBatch } from "./start-check";
 
 export type Schedule = typeof schedules.$inferSelect;
@@ -45,36 +45,38 @@ export function scheduleBatch(
   input: unknown,
   requestKey?: string,
 ): Promise<Result<{ id: string }>> {
-  return runOnce(
-    { actor, action: "batch.schedule", subject: batchSubject(reference), input, requestKey },
-    async (tx, trail) => {
-      const locked = await lockBatch(tx, actor, reference, "batch.prepare");
-      if (!locked.ok) return locked;
-      const batch = locked.value;
-      const parsed = parse(scheduleInput, input);
-      if (!parsed.ok) return parsed;
-      const { daysBefore } = parsed.value;
-      const setter = { personId: actor.personId, createdBy: actor.name };
-      if (batch.scheduleId !== null) {
-        // A stopped schedule is revived, not replaced: it knows which cycles already have their batch.
-        const changes = daysBefore === null ? { stoppedAt: new Date() } : { ...setter, daysBefore, stoppedAt: null };
-        await tx.update(schedules).set(changes).where(eq(schedules.id, batch.scheduleId));
-      } else if (daysBefore !== null) {
-        if (!canRepeat(batch)) return fail("schedule_needs_approval");
-        // It begins with the next cycle, even when an old batch is chosen: this one may have been paid another way.
-        const lastCycle = [batch.cycle, cycleAt(batch.programme)].sort()[1] ?? batch.cycle;
-        const { id } = only(
-          await tx
-            .insert(schedules)
-            .values({ ...setter, firstBatchId: batch.id, daysBefore, lastCycle })
-            .returning(),
-        );
-        await updateBatch(tx, batch, { scheduleId: id });
-      }
-      trail.change = { daysBefore };
-      return ok({ id: batch.reference });
-    },
-  );
+  const change = {
+    actor,
+    action: "batch.schedule",
+    permission: "batch.prepare",
+    reference,
+    input,
+    requestKey,
+  } as const;
+  return changeBatch(change, async (tx, batch, trail) => {
+    const parsed = parse(scheduleInput, input);
+    if (!parsed.ok) return parsed;
+    const { daysBefore } = parsed.value;
+    const setter = { personId: actor.personId, createdBy: actor.name };
+    if (batch.scheduleId !== null) {
+      // A stopped schedule is revived, not replaced: it knows which cycles already have their batch.
+      const changes = daysBefore === null ? { stoppedAt: new Date() } : { ...setter, daysBefore, stoppedAt: null };
+      await tx.update(schedules).set(changes).where(eq(schedules.id, batch.scheduleId));
+    } else if (daysBefore !== null) {
+      if (!canRepeat(batch)) return fail("schedule_needs_approval");
+      // It begins with the next cycle, even when an old batch is chosen: this one may have been paid another way.
+      const lastCycle = [batch.cycle, cycleAt(batch.programme)].sort()[1] ?? batch.cycle;
+      const { id } = only(
+        await tx
+          .insert(schedules)
+          .values({ ...setter, firstBatchId: batch.id, daysBefore, lastCycle })
+          .returning(),
+      );
+      await updateBatch(tx, batch, { scheduleId: id });
+    }
+    trail.change = { daysBefore };
+    return ok(null);
+  });
 }
 
 /** The latest approved list that a person supplied. Rows left out of one cycle's copy come back in the next. */
