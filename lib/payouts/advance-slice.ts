@@ -8,6 +8,7 @@ import { audit } from "@/lib/core/audit/write";
 import { openExceptions } from "@/lib/core/exceptions";
 import type { Jobs } from "@/lib/core/jobs";
 import { readSettings } from "@/lib/core/settings";
+import { counted } from "@/lib/providers/calls";
 import { railSettingsOf } from "@/lib/providers/rail-settings";
 import { railFor } from "@/lib/rails";
 import type { LookUpReply, Rail, SendReply } from "@/lib/rails/rail";
@@ -158,7 +159,8 @@ type Step = "send" | "lookUp";
 
 /** Makes one call, outside any transaction, records the reply, and says what this job does next, if anything. */
 async function call(rail: Rail, step: Step, before: SliceContext): Promise<[Step, SliceContext] | undefined> {
-  const reply = await rail[step](await railSliceOf(before));
+  const slice = await railSliceOf(before);
+  const reply = await counted<SendReply | LookUpReply>(before.provider.id, step, () => rail[step](slice));
   return transact(async (tx) => {
     const context = await lockSlice(tx, before.slice.id);
     const madeProgress = await onReply(tx, context, reply);
