@@ -24,6 +24,7 @@ test.each([
   "Ksh.1,234,567.89",
   "KSh 1234567.89/=",
   "+1234567.8900",
+  "１２３４５６７．８９",
 ])("reads %s exactly", (text) => expect(parseTypedAmount(text, "KES")).toBe(123456789n));
 
 test.each([

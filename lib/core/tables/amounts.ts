@@ -45,6 +45,7 @@ export function readAmount(written: string, currency: string): Readings {
     .replace(/[’‘ʼ´]/g, "'")
     .replace(/[\u2010-\u2015\u2212]/g, "-")
     .replace(/[،，]/g, ",")
+    .replaceAll("．", ".")
     // Ways to say "and no cents": 1500/= and 1.500,-
     .replace(/(?<=\d) ?\/[=-]$/, "")
     .replace(/(?<=\d[.,])--?(?=[^\d-]*$)/, "00");

@@ -69,5 +69,7 @@ export function readCell(cell: SheetCell, { kind, filled, maxLength }: Column): 
   const text = readValue(cell, kind);
   if (typeof text !== "string") return text;
   if (text === "" && filled) return { code: "value_missing" };
+  // A rule or a dash under the last row must not be registered as a payee.
+  if (filled && kind === "id" && !/\w/.test(text) && !/[\p{L}\p{N}]/u.test(text)) return { code: "id_unreadable" };
   return text.length > maxLength ? { code: "too_long", params: { max: maxLength } } : text;
 }

@@ -3,7 +3,8 @@ import iconv from "iconv-lite";
 import { unreadable } from "./problem";
 import type { ByteSource } from "./source";
 
-const pieceBytes = 64 * 1024;
+/** Small, so that the rows of one piece are gone before the garbage collector has to move them. */
+const pieceBytes = 32 * 1024;
 
 const marks = [
   ["fffe0000", "utf-32le"],

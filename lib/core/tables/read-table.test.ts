@@ -89,6 +89,7 @@ describe("rows", () => {
     ["2.54712E+11,1", "2 payee_id spreadsheet_exponent"],
     ["1012.0,1", "2 payee_id spreadsheet_decimals"],
     ["1-Mar,1", "2 payee_id spreadsheet_date"],
+    ["---,1", "2 payee_id id_unreadable"],
     ["#N/A,1", "2 payee_id spreadsheet_error"],
   ])("take %j as %s", async (row, outcome) =>
     expect(await batchInBrief(`payee_id,amount,narration\n${row}`)).toEqual([outcome]),

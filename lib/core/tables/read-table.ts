@@ -50,7 +50,11 @@ function shapeChecker(
   return ({ cells, multiline }) => {
     if (delimiter === undefined) return undefined;
     if (cells.length > width && !cells.slice(width).every(isBlank)) return { column: null, code: "row_too_wide" };
-    if (maySplit && next < cells.length && (nextIsNotForDigits || cells.length > header.titles.length)) {
+    if (
+      maySplit &&
+      /^\d/.test(textOf(cells[next] ?? "")) &&
+      (nextIsNotForDigits || cells.length > header.titles.length)
+    ) {
       const joined = `${textOf(cells[next - 1] ?? "")},${textOf(cells[next] ?? "")}`;
       if (/^\D*(\d{1,3},\d{3}(\.\d+)?|(\d+|\d{1,3}(\.\d{3})+),\d\d?)$/.test(joined))
         return { column: amount.name, code: "amount_split" };
@@ -62,16 +66,22 @@ function shapeChecker(
   };
 }
 
-function readRow<Name extends string>(line: Row, fields: Field<Name>[], currency: string | undefined): TableRow<Name> {
+function readRow<Name extends string>(
+  line: Row,
+  fields: Field<Name>[],
+  empty: Record<Name, string>,
+  currency: string | undefined,
+): TableRow<Name> {
   const read: TableRow<Name> = {
     row: line.row,
-    cells: {} as Record<Name, string>,
+    cells: { ...empty },
     amount: undefined,
     accountWasNumber: false,
     faults: [],
   };
   for (const { name, column, place } of fields) {
-    const cell = place < 0 ? "" : (line.cells[place] ?? "");
+    if (place < 0) continue;
+    const cell = line.cells[place] ?? "";
     const text = readCell(cell, column);
     read.cells[name] = typeof text === "string" ? text : "";
     if (typeof text !== "string") read.faults.push({ column: name, ...text });
@@ -81,12 +91,6 @@ function readRow<Name extends string>(line: Row, fields: Field<Name>[], currency
     }
   }
   return read;
-}
-
-/** A row with nothing to pay or record: only its faults. */
-function faultsOnly<Name extends string>({ row, cells }: TableRow<Name>, faults: CellFault[]): TableRow<Name> {
-  const empty = Object.fromEntries(Object.keys(cells).map((name) => [name, ""])) as Record<Name, string>;
-  return { row, cells: empty, amount: undefined, accountWasNumber: false, faults };
 }
 
 /**
@@ -106,6 +110,7 @@ export async function* readTable<Name extends string>(
     column: rules.columns[name],
     place: header.places[name] ?? -1,
   }));
+  const empty = Object.fromEntries(fields.map(({ name }) => [name, ""])) as Record<Name, string>;
   const [id] = fields;
   if (!id) throw new Error("A table needs a column");
   const money = fields.find(({ column, place }) => column.kind === "amount" && place >= 0);
@@ -120,6 +125,14 @@ export async function* readTable<Name extends string>(
   const shapeFault = shapeChecker(table, rules, money);
   const figurePlace = (money ?? fields.find(({ column }) => column.kind === "account") ?? id).place;
   const titledWithDigits = header.titles.some((title) => /\d/.test(title));
+
+  const faultsOnly = ({ row }: TableRow<Name>, faults: CellFault[]): TableRow<Name> => ({
+    row,
+    cells: empty,
+    amount: undefined,
+    accountWasNumber: false,
+    faults,
+  });
 
   let [count, sum, subtotal] = [0, 0n, 0n];
   /** Rows that are totals if nothing but totals follows them. */
@@ -143,7 +156,7 @@ export async function* readTable<Name extends string>(
         (titledWithDigits ? /^\s*\p{L}/u.test(figure) || figure === header.titles[figurePlace] : /^\D+$/.test(figure));
       if (mayBeTitle && repeatsHeader(line, header, rules)) continue;
 
-      const read = readRow(line, fields, currency);
+      const read = readRow(line, fields, empty, currency);
       const claim = claimOf(line, read.cells[id.name], count, layout);
       let misshapen = shapeFault(line);
       // The number after a total is its count, and both are checked.
