@@ -10,25 +10,27 @@ import { Card } from "./page";
 type OfColumns = Extract<Question, { kind: "columns" }>;
 
 /** Laid out as the file is, so unlike other tables it scrolls sideways on a phone. */
-function Preview({ label, headers, rows }: { label: string; headers?: string[]; rows: string[][] }): ReactNode {
+function Preview({ label, rows: [header = [], ...rows] }: { label: string; rows: string[][] }): ReactNode {
   const cell = "max-w-64 truncate px-3 py-1.5 text-start";
   return (
     <div role="group" aria-label={label} tabIndex={0} className="overflow-x-auto rounded-md border border-line">
       <table className="w-full text-sm tabular-nums">
-        {headers && (
-          <thead className="border-b border-line bg-page text-muted">
-            <tr>
-              {headers.map((text, at) => (
+        <thead className="bg-page text-muted">
+          <tr>
+            {header.map((text, at) =>
+              text ? (
                 <th key={at} scope="col" className={`${cell} font-semibold`}>
                   <bdi>{text}</bdi>
                 </th>
-              ))}
-            </tr>
-          </thead>
-        )}
-        <tbody className="divide-y divide-line">
+              ) : (
+                <td key={at} />
+              ),
+            )}
+          </tr>
+        </thead>
+        <tbody>
           {rows.map((row, number) => (
-            <tr key={number}>
+            <tr key={number} className="border-t border-line">
               {row.map((text, at) => (
                 <td key={at} className={cell}>
                   <bdi>{text}</bdi>
@@ -46,7 +48,6 @@ const masked = (rows: string[][]): string[][] => rows.map((row) => row.map(maskN
 
 function Options({ kind, options }: Exclude<Question, OfColumns>): ReactNode {
   const t = useTranslations("reading");
-  const amountHeaders = [t("decimal.id"), t("decimal.written"), t("decimal.read")];
   return (
     <div role="radiogroup" aria-label={t(`${kind}.title`)} className="grid items-start gap-4 lg:grid-cols-2">
       {options.map(({ value, preview }) => {
@@ -58,10 +59,7 @@ function Options({ kind, options }: Exclude<Question, OfColumns>): ReactNode {
           >
             <Choice type="radio" name={kind} value={value} label={<span className="font-medium">{option}</span>} />
             {/* Masking a long amount would hide the very thing that is asked about. */}
-            <Preview
-              label={t("preview", { option })}
-              {...(kind === "decimal" ? { headers: amountHeaders, rows: preview } : { rows: masked(preview) })}
-            />
+            <Preview label={t("preview", { option })} rows={kind === "decimal" ? preview : masked(preview)} />
           </div>
         );
       })}
@@ -86,11 +84,7 @@ function ColumnChoices(question: OfColumns): ReactNode {
           />
         ))}
       </div>
-      <Preview
-        label={t("columns.preview")}
-        headers={question.headers.map(maskNumbers)}
-        rows={masked(question.preview)}
-      />
+      <Preview label={t("columns.preview")} rows={masked([question.headers, ...question.preview])} />
     </>
   );
 }

@@ -1,5 +1,6 @@
 "use server";
 
+import { refresh } from "next/cache";
 import { redirect } from "next/navigation";
 import { refused, requestKey, text } from "@/app/_lib/forms";
 import { requireActor } from "@/app/_lib/session";
@@ -11,5 +12,6 @@ export async function forgetAction(_previous: FormState, form: FormData): Promis
   const input = { kind: text(form, "kind"), part: text(form, "part") };
   const forgotten = await forgetReading(await requireActor(), code, input, requestKey(form));
   if (!forgotten.ok) return refused(forgotten);
+  refresh();
   redirect(`/programmes/${encodeURIComponent(code)}?forgotten=1#answers`);
 }
