@@ -4,7 +4,7 @@ import typescript from "typescript-eslint";
 import { importDirection } from "./scripts/import-direction.mjs";
 
 export default defineConfig(
-  globalIgnores([".next*/", ".annona/", "dist/", "test-results/", "playwright-report/"]),
+  globalIgnores([".next*/", ".annona/", "dist/", ".tools/", "test-results/", "playwright-report/"]),
   next,
   typescript.configs.recommended,
   {
