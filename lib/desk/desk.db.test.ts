@@ -210,7 +210,7 @@ describe("a result file", () => {
       "3,maybe",
       "4,failed",
       "5,paid,,2.5E+11",
-      "6,paid,10.005",
+      "6,paid,10.0051",
       "99,paid",
     ]);
     const { problems } = value(await previewResultFile(clerk, list, ticket));
