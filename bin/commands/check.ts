@@ -32,16 +32,16 @@ function describe(problem: Problem): string {
 }
 
 /** Waits for a slow reader, so that output never piles up in memory. */
-function print(stream: NodeJS.WriteStream, text: string): Promise<unknown> {
-  return new Promise((written) => stream.write(text, written));
+function print(stream: NodeJS.WriteStream, text: string): Promise<void> {
+  return new Promise((written) => stream.write(text, () => written()));
 }
 
-function refuse(problems: Problem[]): Promise<unknown> {
+function refuse(problems: Problem[]): Promise<void> {
   process.exitCode = 1;
   return print(process.stderr, problems.map(describe).join(""));
 }
 
-async function withFile(path: string, use: (source: ByteSource) => Promise<void>): Promise<void> {
+async function withFile(path: string, check: (source: ByteSource) => Promise<void>): Promise<void> {
   const file = await open(path);
   // A reader such as `head` may leave early. The check goes on, for the sake of its exit code.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -61,7 +61,7 @@ async function withFile(path: string, use: (source: ByteSource) => Promise<void>
       }
     }
     // A pipe can be read only once.
-    await use(stats.isFile() ? { size: stats.size, read } : bufferSource(await file.readFile()));
+    await check(stats.isFile() ? { size: stats.size, read } : bufferSource(await file.readFile()));
   } catch (error) {
     if (!(error instanceof UnreadableFile)) throw error;
     await refuse(error.problems);
@@ -114,7 +114,7 @@ const given = ({ decimal, encoding, sheet, column }: Answers): Reading => ({
   columns: column,
 });
 
-export async function checkBatch(path: string, options: Answers & { currency: string }): Promise<unknown> {
+export async function checkBatch(path: string, options: Answers & { currency: string }): Promise<void> {
   const currency = options.currency.toUpperCase();
   if (!isCurrency(currency)) return refuse([{ row: 0, column: null, code: "currency_unknown" }]);
   const payees = repeats("payee_id", "payee_repeated", "payeeId");
@@ -135,7 +135,7 @@ export async function checkBatch(path: string, options: Answers & { currency: st
   });
 }
 
-export async function checkBeneficiaries(path: string, options: Answers & { country: string }): Promise<unknown> {
+export async function checkBeneficiaries(path: string, options: Answers & { country: string }): Promise<void> {
   const country = options.country.toUpperCase();
   if (!isCountry(country)) return refuse([{ row: 0, column: null, code: "country_unknown" }]);
   const payees = repeats("payee_id", "payee_repeated", "payeeId");

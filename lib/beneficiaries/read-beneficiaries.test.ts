@@ -49,6 +49,7 @@ test("warns of a long account that ends as a spreadsheet would leave it", async 
 test("checks a count at the foot, and registers a payee who is called Total", async () => {
   const file = `${header}\nB-1,POST,00451208\n`;
   expect(await accountIn(`${file}Total,,1`)).toBe("00451208");
+  expect(await accountIn(`${file}Total: 1`)).toBe("00451208");
   expect(await accountIn(`${file}Total,,2`)).toBe("00451208,3 null total_differs");
   expect(await accountIn(`${file}Total,POST,00451209`)).toBe("00451208,00451209");
 });

@@ -24,8 +24,9 @@ function ungrouped(whole: string): string | undefined {
 function withMark(number: string, mark: string, sign: string, currency: string): Amount | undefined {
   const [whole = "", fraction, extra] = number.split(mark);
   const digits = ungrouped(whole);
-  if (digits === undefined || extra !== undefined || (fraction !== undefined && !/^\d+$/.test(fraction)))
+  if (digits === undefined || extra !== undefined || (fraction !== undefined && !/^\d+$/.test(fraction))) {
     return undefined;
+  }
   return parseAmount(`${sign}${digits || "0"}${fraction ? `.${fraction}` : ""}`, currency);
 }
 

@@ -33,8 +33,9 @@ function quotedRow(
   let multiline = false;
   for (let at = start; ;) {
     let open = at;
-    while (text[open] !== delimiter && (text[open] === " " || text[open] === "\u00A0" || text[open] === "\uFEFF"))
+    while (text[open] !== delimiter && (text[open] === " " || text[open] === "\u00A0" || text[open] === "\uFEFF")) {
       open++;
+    }
     const close = text[open] === '"' ? closingQuote(text, open + 1) : undefined;
     if (close === -1) {
       if (text.length - open <= 2 * limits.cellLength + 2) return undefined;

@@ -55,8 +55,9 @@ export function markedEncoding(head: Buffer): string | undefined {
   if (marked) return marked[1];
   let [even, odd] = [0, 0];
   head.forEach((byte, at) => byte === 0 && (at % 2 === 0 ? even++ : odd++));
-  if (Math.max(even, odd) < Math.max(4, head.length / 20) || Math.min(even, odd) * 8 > Math.max(even, odd))
+  if (Math.max(even, odd) < Math.max(4, head.length / 20) || Math.min(even, odd) * 8 > Math.max(even, odd)) {
     return undefined;
+  }
   return odd > even ? "utf-16le" : "utf-16be";
 }
 

@@ -56,8 +56,9 @@ export function meaningOf(title: string, { columns, currency }: TableRules): str
     ] as const) {
       const name = names.get(titleKey(label));
       const sign = rest.join("");
-      if (name && columns[name]?.kind === "amount" && (isCurrencySign(sign) || namesCurrency(sign, currency)))
+      if (name && columns[name]?.kind === "amount" && (isCurrencySign(sign) || namesCurrency(sign, currency))) {
         return name;
+      }
     }
   }
   return undefined;
@@ -120,8 +121,9 @@ export function likeliestHeader(
     const filled = titles.filter(Boolean);
     const named = filled.some((title) => Object.keys(rules.columns).some((name) => isSame(title, name)));
     const figures = filled.filter(isFigure).length;
-    if (!named && (filled.length < 2 || figures > (found.length > 0 && filled.length > required.length ? 1 : 0)))
+    if (!named && (filled.length < 2 || figures > (found.length > 0 && filled.length > required.length ? 1 : 0))) {
       continue;
+    }
     // Of rows that are all unknown words, a header is the widest, and has figures below it.
     const overFigures = sample[at + 1]?.cells.some((cell) => isFigure(textOf(cell)));
     const score = found.length * 2 + filled.length + (overFigures ? 0.5 : 0);
@@ -163,8 +165,9 @@ function refuseDoubts(
   const problems = doubts.map(([column, places]): Problem => {
     const offered = (places.length > 0 ? places : spare).map((at) => titles[at] ?? "");
     if (offered.length === 0) return { row, column, code: "column_missing", params: { column } };
-    if (places.length > 1 && new Set(offered).size === 1)
+    if (places.length > 1 && new Set(offered).size === 1) {
       return { row, column, code: "column_repeated", params: { column } };
+    }
     // A row of data that was taken for the header must not put an account in a message.
     const options = offered
       .slice(0, 20)
@@ -215,8 +218,9 @@ function checkHeader(header: Header, above: Row[], rules: TableRules): void {
 export function findHeader(sample: Row[], rules: TableRules, choices: ReadingChoices): Header {
   const given = choices.given?.columns ?? {};
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(rules.columns, name));
-  if (unknown)
+  if (unknown) {
     throw unreadable(0, "column_unknown", { column: unknown, options: Object.keys(rules.columns).join(", ") });
+  }
   if (sample.length === 0) throw unreadable(0, "file_no_rows");
   const { at } = likeliestHeader(sample, rules, choices);
   const line = sample[at];
@@ -258,7 +262,8 @@ export function repeatsHeader(row: Row, { titles, places }: Header, rules: Table
   if (Object.values(places).every((at) => at < 0 || isSame(texts[at] ?? "", titles[at] ?? ""))) return true;
   const isTitle = (text: string): boolean =>
     titles.some((title) => isSame(title, text)) || meaningOf(text, rules) !== undefined;
-  if (texts.filter((text) => text && isTitle(text)).length >= requiredOf(rules).length)
+  if (texts.filter((text) => text && isTitle(text)).length >= requiredOf(rules).length) {
     throw unreadable(row.row, "header_changed");
+  }
   return false;
 }

@@ -56,8 +56,9 @@ function shapeChecker(
       (nextIsNotForDigits || cells.length > header.titles.length)
     ) {
       const joined = `${textOf(cells[next - 1] ?? "")},${textOf(cells[next] ?? "")}`;
-      if (/^\D*(\d{1,3},\d{3}(\.\d+)?|(\d+|\d{1,3}(\.\d{3})+),\d\d?)$/.test(joined))
+      if (/^\D*(\d{1,3},\d{3}(\.\d+)?|(\d+|\d{1,3}(\.\d{3})+),\d\d?)$/.test(joined)) {
         return { column: amount.name, code: "amount_split" };
+      }
     }
     if (!multiline) return undefined;
     const lines = cells.join(delimiter).split(/[\r\n]+/);
@@ -166,8 +167,9 @@ export async function* readTable<Name extends string>(
         const amount = (claim?.labelled && withoutFloatNoise(written, currency)) || parseAmount(written, currency);
         read.amount = typeof amount === "bigint" ? amount : amountFault(amount, currency);
       } else if (written && amounts) {
-        while ((read.amount = amounts.read(written, line.row, read.cells[id.name])) === undefined)
+        while ((read.amount = amounts.read(written, line.row, read.cells[id.name])) === undefined) {
           await amounts.settle();
+        }
       }
       if (misshapen) read.faults.unshift(misshapen);
 

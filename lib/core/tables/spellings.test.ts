@@ -170,8 +170,9 @@ async function expectRowsOrRefusal(bytes: Buffer) {
       // PostgreSQL's jsonb takes neither a NUL nor half a character.
       expect(JSON.stringify(fault)).not.toMatch(/\\u0000|\\ud[89a-f]/);
     }
-    if (reader === readers[0])
+    if (reader === readers[0]) {
       expect((await batchQuestion(source, { currency })) !== undefined).toBe(stopped.some(isQuestion));
+    }
   }
 }
 

@@ -12,7 +12,7 @@ const nouns = wordSet(
     "ligne lignes paiement paiements beneficiaire beneficiaires fila filas registros pago pagos beneficiario beneficiarios",
 );
 const fillers = wordSet(
-  "grand gran general sub sous net neto batch amount montant importe monto to pay paid payable due a payer pagar of de des",
+  "grand gran general sub sous net neto batch amount montant importe monto to pay paid disbursed payable due a payer pagar of de des",
 );
 const connectors = wordSet("for of pour du de des del para");
 
@@ -28,8 +28,8 @@ function labelIn(text: string, currency: string | undefined): Label | undefined 
   if (text.length > 60 || !/total|totaux|sum|somme|count|n[uúo]m|cantidad|recuento/i.test(text)) return undefined;
   const [first = "", second = "", ...others] = wordsOf(text);
   const words = [first, second, ...others].filter(Boolean);
-  const counted = /\((\d+)\)|(?<![\w-])(\d+) +\p{L}/u.exec(plainDigits(text));
-  const count = counted?.[1] ?? counted?.[2];
+  const counted = /\((\d+)\)|(?<![\w-])(\d+) +\p{L}|: *(\d+)$/u.exec(plainDigits(text));
+  const count = counted?.slice(1).find(Boolean);
   const isKnown = (word: string): boolean =>
     word === count ||
     [totalWords, countWords, nouns, fillers].some((set) => set.has(word)) ||
