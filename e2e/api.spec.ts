@@ -420,6 +420,34 @@ test("gives a payer and an approver every control over a batch", async () => {
   expect(problems.first[0].message).toContain(`${id}-2`);
 });
 
+test("lets two people settle a payout whose reported amount differs", async () => {
+  const [payer, both, approver] = [as("payer"), as("both"), as("approver")];
+  const batch = await prepare("payer", "2033-01", ["D1,10"]);
+  await approve("approver", batch);
+  await as("clerk").post(`/payout-lists/${batch.id}-S1/acceptance`);
+  const subject = `${batch.id}-2`;
+  // Written directly, because a clerk reports amounts only in a result file, through the portal.
+  await sql`insert into exceptions (kind, subject, programme_id, provider_id, evidence)
+            select 'amount_differs', ${subject}, programme_id, provider_id, '{"reported": "1.00"}'
+            from slices join payout_orders o on o.id = order_id where reference = ${batch.id}`;
+  const { items } = (await payer.get("/exceptions")).body;
+  expect(items).toMatchObject([{ kind: "amount_differs", subject, proposalId: null }]);
+  const path = `/exceptions/${items[0].id}`;
+  expect(outcome(await as("outsider").get(path))).toEqual([404, "exception_not_found"]);
+  expect(faults(await both.post(`${path}/proposals`, { outcome: "paid" }))).toEqual([422, "evidence: required"]);
+  const propose = async () =>
+    `/proposals/${(await both.post(`${path}/proposals`, { outcome: "paid", evidence: "The rest was paid" })).body.id}`;
+
+  expect((await both.post(`${await propose()}/withdrawal`)).body.status).toBe("withdrawn");
+  expect((await approver.post(`${await propose()}/refusal`, { note: "No receipt" })).body.status).toBe("declined");
+  const proposal = await propose();
+  expect((await approver.get(path)).body.proposal).toMatchObject({ paid: [subject], failed: [] });
+  expect(outcome(await both.post(`${proposal}/confirmation`))).toEqual([403, "sign_off_own"]);
+  expect((await approver.post(`${proposal}/confirmation`)).body.status).toBe("confirmed");
+  expect((await payer.until(`/batches/${batch.id}`, "completed")).outcomes.paid).toEqual({ count: 1, total: "10.00" });
+  expect((await payer.get("/exceptions")).body.items).toEqual([]);
+});
+
 test("has answered every operation in its OpenAPI document, and no other", () => {
   expect([...contract.succeeded].sort()).toEqual(contract.names.toSorted());
 });

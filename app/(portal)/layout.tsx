@@ -15,6 +15,7 @@ const sections = {
   beneficiaries: "beneficiary.read",
   programmes: "programme.read",
   exceptions: "programme.read",
+  operations: "operations.read",
   audit: "audit.read",
   setup: "setup.read",
 } as const satisfies Record<string, Permission>;

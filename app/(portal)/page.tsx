@@ -10,6 +10,7 @@ import { can } from "@/lib/core/access/permissions";
 import { listOpenExceptions } from "@/lib/core/exceptions";
 import { BatchQueues } from "./_home/batch-queues";
 import { Funds } from "./_home/funds";
+import { Proposals } from "./_home/proposals";
 import { DeskQueue } from "./desk/desk-queue";
 import { SetupTasks } from "./setup/setup-tasks";
 import { WhomToAsk } from "./whom-to-ask";
@@ -61,6 +62,7 @@ export default async function HomePage(): Promise<ReactNode> {
           {t("home.books.body")}
         </Notice>
       )}
+      {can(actor, "exception.confirm") && <Proposals actor={actor} />}
       {can(actor, "desk.work") && <DeskQueue actor={actor} />}
       {can(actor, "setup.change") && <SetupTasks actor={actor} />}
       {can(actor, "programme.fund") && <Funds actor={actor} />}

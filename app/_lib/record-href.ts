@@ -10,6 +10,8 @@ export function recordHref(kind: string, key: string): string | undefined {
       return order && (item ? `/batches/${order}/payments/${item}` : `/batches/${order}`);
     case "desk":
       return `/desk/${encodeURIComponent(key)}`;
+    case "exception":
+      return `/exceptions/${encodeURIComponent(key)}`;
     case "import":
       return `/beneficiaries/imports/${encodeURIComponent(key)}`;
     case "beneficiary":

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex, uuid } from "drizzle-orm/pg-core";
+import { check, index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex, uuid } from "drizzle-orm/pg-core";
 import { bigRef, bytea, createdAt, id, moment } from "../columns";
 
 export const files = pgTable("files", {
@@ -78,3 +78,41 @@ export const exceptions = pgTable(
 );
 
 export const workers = pgTable("workers", { id: uuid().primaryKey(), seenAt: createdAt() });
+
+export const signOffStates = ["open", "confirmed", "declined", "withdrawn"] as const;
+
+/** Something that one person has asked for, and that takes effect only when a second confirms it. */
+export const signOffs = pgTable(
+  "sign_offs",
+  {
+    id: id(),
+    kind: text().notNull(),
+    subjectKind: text().notNull(),
+    subject: text().notNull(),
+    programmeId: integer().notNull(),
+    payload: jsonb().notNull(),
+    reason: text().notNull(),
+    askedById: integer().notNull(),
+    askedBy: text().notNull(),
+    askedAt: createdAt(),
+    state: text({ enum: signOffStates }).notNull().default("open"),
+    answeredById: integer(),
+    answeredBy: text(),
+    answeredAt: moment(),
+    note: text(),
+  },
+  (table) => [
+    index("sign_offs_subject").on(table.subjectKind, table.subject),
+    uniqueIndex("sign_offs_open_once")
+      .on(table.subjectKind, table.subject)
+      .where(sql`state = 'open'`),
+    check("sign_offs_two_people", sql`state <> 'confirmed' or coalesce(answered_by_id <> asked_by_id, false)`),
+  ],
+);
+
+/** Slices whose outcomes people decided, and whose provider may yet say otherwise. */
+export const decidedSlices = pgTable("decided_slices", {
+  sliceId: integer().primaryKey(),
+  decidedAt: createdAt(),
+  askAt: createdAt(),
+});

@@ -49,6 +49,21 @@ export const errorStatuses = {
   retry_already_open: 409,
   retry_has_no_file: 409,
 
+  exception_not_found: 404,
+  exception_closed: 409,
+  exception_not_decidable: 409,
+  decision_all_or_none: 409,
+  decision_answered: 409,
+  decision_resent: 409,
+  sign_off_not_found: 404,
+  sign_off_own: 403,
+  sign_off_already_open: 409,
+  sign_off_answered: 409,
+
+  job_not_found: 404,
+  job_stale: 409,
+  job_given_up: 409,
+
   slice_not_found: 404,
   slice_withdrawn: 409,
   slice_not_taken: 409,

@@ -9,6 +9,7 @@ import errors from "./errors.json";
 import exceptions from "./exceptions.json";
 import faults from "./faults.json";
 import home from "./home.json";
+import operations from "./operations.json";
 import programmes from "./programmes.json";
 import reading from "./reading.json";
 import search from "./search.json";
@@ -28,6 +29,7 @@ export const messages = {
   exceptions,
   faults,
   home,
+  operations,
   programmes,
   reading,
   search,

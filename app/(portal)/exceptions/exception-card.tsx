@@ -4,10 +4,18 @@ import { recordHref } from "@/app/_lib/record-href";
 import { Card, Facts } from "@/components/page";
 import { Tag } from "@/components/tag";
 import { Count, Money, RecordLink, Time } from "@/components/values";
-import type { OpenException } from "@/lib/core/exceptions";
+import type { Exception } from "@/lib/core/exceptions";
 import { parseAmount } from "@/lib/core/money";
 
-export function ExceptionCard({ exception, now }: { exception: OpenException; now: Date }): ReactNode {
+export function ExceptionCard({
+  exception,
+  now,
+  children,
+}: {
+  exception: Exception;
+  now: Date;
+  children?: ReactNode;
+}): ReactNode {
   const t = useTranslations("exceptions");
   const format = useFormatter();
   const { kind, subject, evidence, provider, rail, openedAt } = exception;
@@ -32,6 +40,7 @@ export function ExceptionCard({ exception, now }: { exception: OpenException; no
               <p>{t(`kinds.${kind}.${part}`, { rail })}</p>
             </div>
           ))}
+          {children}
         </div>
         <div className="min-w-0">
           <Facts

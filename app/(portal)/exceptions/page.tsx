@@ -1,4 +1,5 @@
 import { getTranslations } from "next-intl/server";
+import Link from "next/link";
 import type { ReactNode } from "react";
 import { positive, queryOf, type PageProps } from "@/app/_lib/params";
 import { requirePermission } from "@/app/_lib/session";
@@ -20,7 +21,11 @@ export default async function ExceptionsPage(props: PageProps): Promise<ReactNod
     <>
       <PageHeader title={t("title")} caption={t("caption")} />
       {items.map((exception) => (
-        <ExceptionCard key={exception.id} exception={exception} now={now} />
+        <ExceptionCard key={exception.id} exception={exception} now={now}>
+          <Link href={`/exceptions/${exception.id}`} prefetch={false} className="button">
+            {exception.proposedBy ? t("seeProposal", { name: exception.proposedBy }) : t("open")}
+          </Link>
+        </ExceptionCard>
       ))}
       {items.length === 0 && (
         <Card>

@@ -2,6 +2,7 @@ import { batchControlOperations } from "./batch-controls";
 import { batchOperations } from "./batches";
 import { beneficiaryOperations } from "./beneficiaries";
 import { deskOperations } from "./desk";
+import { exceptionOperations } from "./exceptions";
 import { importOperations } from "./imports";
 import type { Operation } from "./operation";
 import { programmeOperations } from "./programmes";
@@ -13,6 +14,7 @@ export const operationGroups: Record<string, Operation[]> = {
   Batches: batchOperations,
   batchControlOperations,
   Desk: deskOperations,
+  Exceptions: exceptionOperations,
 };
 
 const routes = Object.values(operationGroups)

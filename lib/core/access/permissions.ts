@@ -16,6 +16,10 @@ const permissions = {
   "batch.prepare": ["payer", "client"],
   "batch.approve": ["approver"],
   "batch.stop": ["payer", "approver", "client"],
+  "exception.propose": ["payer", "approver"],
+  "exception.confirm": ["approver"],
+  "operations.read": ["admin", "auditor"],
+  "operations.rerun": ["admin"],
   "desk.work": ["clerk"],
 } as const satisfies Record<string, readonly Grant["role"][]>;
 
