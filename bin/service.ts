@@ -25,6 +25,7 @@ export async function runService(name: string, start: () => Promise<{ stop(): Pr
   logEverythingSafely();
   log.info(`The ${name} has started`);
   if (!signal.aborted) await once(signal, "abort");
+  log.info(`The ${name} is stopping`);
   await service.stop();
   await stopJobs();
   await closeDatabase();

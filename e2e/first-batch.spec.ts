@@ -82,7 +82,7 @@ test("a payer is told what is wrong with a file, and puts it right", async () =>
   await expect(page.getByLabel("Cycle")).toHaveValue("2031-1");
   await expectSoundPage(page, "batch-new");
 
-  await uploadBatch(["E2E-1,10.005", "NOBODY,5"]);
+  await uploadBatch(["E2E-1,10.0051", "NOBODY,5"]);
   batch = await referenceInAddress();
   await expect(page.getByRole("row", { name: /^2 amount .*too many decimals/ })).toBeVisible();
   await expect(page.getByRole("row", { name: /^3 payee_id .*NOBODY is not registered/ })).toBeVisible();

@@ -59,6 +59,8 @@ export const batches = pgTable(
     fileName: text(),
     /** Answers to what the file leaves open, such as its decimal mark. */
     reading: jsonb().$type<object>().notNull().default({}),
+    /** The programme's remembered answers as they stood when the file was first read. Later checks read it the same way. */
+    remembered: jsonb().$type<object>(),
     /** Whose instruction ids these are: a client's id, or 0 for the organisation's own staff. */
     sourceId: countFromZero(),
     /** The one row of a payment that was typed in. */
@@ -132,7 +134,8 @@ export const schedules = pgTable("schedules", {
   daysBefore: integer().notNull(),
   /** The latest cycle that has its batch. */
   lastCycle: text().notNull(),
-  personId: integer().references(() => people.id),
+  /** Everyone who has set it. None of them may approve what it prepares. */
+  editorIds: integer().array().notNull().default([]),
   createdBy: text().notNull(),
   stoppedAt: moment(),
 });

@@ -29,8 +29,13 @@ export function approversNeeded({ programme, totalMinor }: Batch): number {
   return Math.max(1, ...reached.map(({ approvers }) => approvers));
 }
 
+/** An approver may sign again only to release a batch whose threshold has come down to the approvals that it has. */
+export function hasHadTheirSay(batch: Batch, given: Approval[], personId: number | null): boolean {
+  return given.some((approval) => approval.personId === personId) && given.length < approversNeeded(batch);
+}
+
 /** A payee of the batch whose account the person entered or changed, and who has not been paid since. */
-async function payeeChangedBy(executor: Executor, batch: Batch, personId: number): Promise<string | undefined> {
+export async function payeeChangedBy(executor: Executor, batch: Batch, personId: number): Promise<string | undefined> {
   const { organisationId } = batch.programme;
   const isTheirs = and(eq(mapperChanges.organisationId, organisationId), eq(mapperChanges.personId, personId));
   if ((await executor.$count(mapperChanges, isTheirs)) === 0) return undefined;

@@ -10,7 +10,14 @@ import { fail, ok, type Result } from "@/lib/core/result";
 import { runOnce } from "@/lib/core/run-once";
 import { placeOrder } from "@/lib/payouts/orders";
 import { bookOf } from "@/lib/programmes/find-programme";
-import { accountsChanged, approvalsOf, approversNeeded, breaksCeiling, checkIndependence } from "./approval-rules";
+import {
+  accountsChanged,
+  approvalsOf,
+  approversNeeded,
+  breaksCeiling,
+  checkIndependence,
+  hasHadTheirSay,
+} from "./approval-rules";
 import { batchSourceKind, batchSubject, lockBatch, updateBatch, type Batch } from "./find-batch";
 import { transfersOf } from "./payout-source";
 import { runningState } from "./running";
@@ -83,7 +90,7 @@ export async function approveBatch(
     if (await accountsChanged(tx, batch)) return fail("batch_accounts_changed");
     if (await breaksCeiling(tx, batch)) return fail("batch_above_ceiling");
     const earlier = await approvalsOf(tx, batch);
-    if (earlier.some(({ personId }) => personId === approver.value)) return fail("batch_already_approved");
+    if (hasHadTheirSay(batch, earlier, approver.value)) return fail("batch_already_approved");
     // The hold decides, under a lock. This spares a first approver from signing what cannot be paid.
     const { available } = await balancesOf(tx, batch.programmeId);
     const neededMinor = batch.totalMinor + batch.feeMinor;
@@ -91,8 +98,12 @@ export async function approveBatch(
 
     await tx
       .insert(approvals)
-      .values({ batchId: batch.id, revision: batch.revision, personId: approver.value, digest });
-    const progress = { approvals: earlier.length + 1, approvalsNeeded: approversNeeded(batch) };
+      .values({ batchId: batch.id, revision: batch.revision, personId: approver.value, digest })
+      .onConflictDoNothing();
+    const progress = {
+      approvals: new Set([...earlier.map(({ personId }) => personId), approver.value]).size,
+      approvalsNeeded: approversNeeded(batch),
+    };
     const status = progress.approvals < progress.approvalsNeeded ? ok(batch.state) : await release(tx, batch, digest);
     if (!status.ok) return status;
     trail.change = {

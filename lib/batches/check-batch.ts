@@ -12,7 +12,7 @@ import type { Problem } from "@/lib/core/tables/problem";
 import { findProblems, matchPayees } from "./check-rows";
 import { batchById, batchSubject, type Batch, type BatchRow } from "./find-batch";
 import { needsPrecheck, startPrecheck } from "./precheck";
-import { stageRows } from "./stage-rows";
+import { choicesOf, stageRows } from "./stage-rows";
 import { digestOf, pricedRows, totalsOfRows, writePayments } from "./write-payments";
 
 type Job = Jobs["batch.check"];
@@ -29,6 +29,12 @@ async function refused(tx: Tx, batch: Batch, problems: Problem[]): Promise<Verdi
 }
 
 async function judge(tx: Tx, batch: Batch): Promise<Verdict> {
+  const { remembered = {} } = await choicesOf(tx, batch);
+  const verdict = await judgeRows(tx, { ...batch, remembered });
+  return verdict.rowsRead && batch.fileId ? { ...verdict, remembered } : verdict;
+}
+
+async function judgeRows(tx: Tx, batch: Batch): Promise<Verdict> {
   const isThisCheck = isStillWanted({ batchId: batch.id, revision: batch.revision });
   const rowsRead = await stageRows(tx, batch, (rowsRead) => db().update(batches).set({ rowsRead }).where(isThisCheck));
   if (typeof rowsRead !== "number") return refused(tx, batch, rowsRead);

@@ -1,12 +1,15 @@
 import { expect, test } from "vitest";
+import { db } from "@/db/client";
+import { rememberReading } from "@/lib/programmes/readings";
 import { applySetup } from "@/lib/setup/apply-setup";
 import { codeOf, credited } from "@/testing/records";
+import { workbookOf, zipOf } from "@/testing/workbooks";
 import { createWorld, file, value } from "@/testing/world";
 import { changeBatchOptions } from "./batch-options";
 import { leaveOutFaultyRows, leftOutSubject } from "./leave-out";
 import { recheckBatch } from "./recheck-batch";
 import { preparePayment } from "./single-payment";
-import { replaceBatchFile } from "./upload-batch";
+import { replaceBatchFile, uploadBatch } from "./upload-batch";
 
 const wallets = ["A,MOMO,0710000001", "B,MOMO,0710000002", "C,MOMO,0710000003"];
 const places = (problems) => problems.map(({ row, code }) => `${row} ${code}`);
@@ -130,4 +133,32 @@ test("asks the provider about each account first, where the programme wants that
 
   await world.provider.stop();
   expect(await world.upload(["B,1", "SHUT,2"])).toMatchObject({ state: "awaiting_approval", uncheckedAccounts: 2 });
+});
+
+test("does not take a typed 7.000 for seven", async () => {
+  const world = await createWorld();
+  expect(await preparePayment(world.payer, { payeeId: "A", amount: "7.000" })).toMatchObject({
+    fields: [{ code: "amount_too_precise" }],
+  });
+});
+
+test("reads a file the same way after the programme's remembered answer has changed", async () => {
+  const world = await createWorld();
+  await world.register(wallets);
+  const { programmeId } = await world.upload(["B,1"]);
+  await rememberReading(db(), programmeId, "batch", { decimal: "comma" });
+  const { reference } = await world.upload(["A,7.000"]);
+  await rememberReading(db(), programmeId, "batch", { decimal: "point" });
+  value(await recheckBatch(world.payer, reference));
+  expect(await world.checked(reference)).toMatchObject({ totalMinor: 7000_00n });
+});
+
+test("does not pay a row that a workbook hides", async () => {
+  const world = await createWorld();
+  await world.register(wallets);
+  const row = (cells: string[], hidden = 0) =>
+    `<row hidden="${hidden}">${cells.map((text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`).join("")}</row>`;
+  const body = [await zipOf(workbookOf(row(["payee_id", "amount"]) + row(["A", "1"], 1) + row(["B", "2"])))];
+  const batch = await world.checked(value(await uploadBatch(world.payer, {}, { body })).id);
+  expect(places(await world.problems(batch))).toEqual(["2 row_hidden"]);
 });

@@ -11,7 +11,7 @@ import { fail, ok, type Result } from "@/lib/core/result";
 import { auditedRead } from "@/lib/core/run-once";
 import { findOrder } from "@/lib/payouts/orders";
 import { listProviderNames, type ProviderName } from "@/lib/providers/queries";
-import { approvalsOf, approversNeeded, checkIndependence, type Approval } from "./approval-rules";
+import { approvalsOf, approversNeeded, checkIndependence, hasHadTheirSay, type Approval } from "./approval-rules";
 import { batchSourceKind, batchSubject, findBatch, selectBatches, type Batch } from "./find-batch";
 import { hasRetriablePayments } from "./retry-batch";
 import { canRepeat, scheduleOf, type Schedule } from "./schedules";
@@ -52,9 +52,13 @@ export async function listRetriable(actor: Actor): Promise<Batch[]> {
     eq(batches.state, "completed"),
     sql`${batches.failedCount} + ${batches.returnedCount} > 0`,
     sql`not exists (select from batches retry
-                    where retry.cycle_id = ${batches.cycleId} and retry.retry_of_id = ${batches.id} and retry.state <> 'cancelled')`,
+                    where retry.cycle_id = ${batches.cycleId} and retry.retry_of_id = ${batches.id} and retry.state in ${unapprovedStates})`,
   );
-  return selectBatches(db(), where, { orderBy: desc(batches.id), limit: 5, offset: 0 });
+  const found: Batch[] = [];
+  for (const batch of await selectBatches(db(), where, { orderBy: desc(batches.id), limit: 50, offset: 0 })) {
+    if (found.length < 5 && (await hasRetriablePayments(db(), batch))) found.push(batch);
+  }
+  return found;
 }
 
 /** What the batches awaiting approval would take from each programme, by its id. */
@@ -117,8 +121,8 @@ export interface BatchDetails {
   /** The reference of the batch that this one retries. */
   retryOf?: string;
   retries: { reference: string; state: BatchState }[];
-  /** The reference of the batch whose rows a schedule copied. */
-  copyOf?: string;
+  /** The batch whose rows a schedule copied. */
+  copyOf?: { reference: string; leftOutCount: number };
   schedule: Schedule | undefined;
   /** What this actor can do now. `approve` says why not. */
   may: Record<Exclude<BatchEvent, "approve" | "leaveOut"> | "replace" | "schedule", boolean> & {
@@ -129,13 +133,13 @@ export interface BatchDetails {
 async function mayApprove(actor: Actor, batch: Batch, approvals: Approval[]): Promise<Result<unknown>> {
   if (!batchMoves[batch.state].approve) return fail("batch_wrong_state", { state: batch.state });
   if (!canInProgramme(actor, "batch.approve", batch.programme)) return fail("forbidden");
-  if (approvals.some(({ personId }) => personId === actor.personId)) return fail("batch_already_approved");
+  if (hasHadTheirSay(batch, approvals, actor.personId)) return fail("batch_already_approved");
   const independent = await checkIndependence(db(), actor, batch);
   return independent.ok ? ok(null) : independent;
 }
 
 export async function detailsOf(actor: Actor, batch: Batch): Promise<BatchDetails> {
-  const related = { reference: batches.reference, state: batches.state };
+  const related = { reference: batches.reference, state: batches.state, leftOutCount: batches.leftOutCount };
   const [schedule, shares, approvals, retries, [source]] = await Promise.all([
     scheduleOf(db(), batch),
     sharesOf(batch),
@@ -170,7 +174,7 @@ export async function detailsOf(actor: Actor, batch: Batch): Promise<BatchDetail
     shares,
     approvals,
     approvalsNeeded: approversNeeded(batch),
-    [batch.retryOfId ? "retryOf" : "copyOf"]: source?.reference,
+    ...(batch.retryOfId ? { retryOf: source?.reference } : { copyOf: source }),
     schedule,
     retries,
     may,

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { applySetup } from "@/lib/setup/apply-setup";
 import { codeOf, credited } from "@/testing/records";
 import { createWorld, value } from "@/testing/world";
 import { recheckBatch } from "./recheck-batch";
@@ -70,4 +71,25 @@ test("tells the approver exactly what is unusual", async () => {
 
   const repeat = await world.upload(["D,10.00", "C,10", "B,10", "A,10"], { cycle: "2027-02" });
   expect((await reviewOf(repeat)).sameContent).toMatchObject([{ reference: december.reference, cycle: "2026-12" }]);
+});
+
+test("warns of a corrected file that would pay a cycle's payees again, of a split, and of who is missing", async () => {
+  const world = await createWorld({ programme: { severalPerCycle: true } });
+  await world.register(["A", "B", "C"].map((payee, at) => `${payee},POST,0045120${at}`));
+  await world.start(["A,10", "B,10", "C,10"], { cycle: "2026-12" });
+  await world.start(["A,10"]);
+  expect(await reviewOf(await world.upload(["A,10", "B,10"]))).toMatchObject({
+    paidThisCycle: { count: 1, first: [{ payeeId: "A" }] },
+    restOfCycleMinor: "1000",
+    absentPayees: 1,
+  });
+});
+
+test("lets its one approver release a batch whose threshold has come down", async () => {
+  const world = await createWorld(twoFrom100);
+  await world.register(["A,POST,00451208"]);
+  const batch = await world.upload(["A,100"]);
+  value(await world.approve(batch));
+  value(await applySetup(world.admin, { programmes: [{ ...world.setup.programmes[0], approvals: [] }] }));
+  expect(value(await world.approve(batch))).toMatchObject({ status: "paying", approvals: 1 });
 });

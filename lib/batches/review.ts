@@ -8,7 +8,7 @@ import type { Batch } from "./find-batch";
 
 // What is unusual about a batch, for the people who sign it. None of it stops the batch.
 
-export const findingKinds = ["newPayees", "changedAccounts", "sharedAccounts", "outliers"] as const;
+export const findingKinds = ["paidThisCycle", "newPayees", "changedAccounts", "sharedAccounts", "outliers"] as const;
 
 export interface Finding {
   count: number;
@@ -17,11 +17,15 @@ export interface Finding {
 
 interface RowFindings extends Record<(typeof findingKinds)[number], Finding> {
   medianMinor: string;
+  /** Payees of the last cycle who have no payment in this one, in any batch. */
+  absentPayees: number;
 }
 
 export interface Review extends RowFindings {
   /** What was paid, or is being paid, in the latest earlier cycle that has any. */
   lastCycle: { label: string; count: number; totalMinor: string } | undefined;
+  /** What the cycle's other approved batches pay. */
+  restOfCycleMinor: string;
   sameContent: { reference: string; cycle: string; state: BatchState }[];
 }
 
@@ -48,6 +52,7 @@ async function lastCycleOf(batch: Batch): Promise<(Review["lastCycle"] & { id: n
       ),
     )
     .groupBy(cycles.id)
+    .having(sql`sum(count - failed_count - cancelled_count - returned_count) > 0`)
     .orderBy(desc(cycles.label))
     .limit(1);
   return found;
@@ -84,6 +89,16 @@ async function finding(tx: Tx, where: SQL): Promise<Finding> {
   };
 }
 
+/** Only for what could be a cycle's whole list: a few rows must not cost a pass over the last cycle's millions. */
+async function countAbsent(tx: Tx, batch: Batch, lastCycleId: number): Promise<number> {
+  if (batch.typed || batch.retryOfId) return 0;
+  const absent = sql`select count(distinct beneficiary_id)::int as count from payments last
+                     where cycle_id = ${lastCycleId} and standing <> 'cancelled' and not exists (
+                       select from payments where cycle_id = ${batch.cycleId} and beneficiary_id = last.beneficiary_id
+                         and standing <> 'cancelled' offset 0)`;
+  return only(await query<{ count: number }>(tx, absent)).count;
+}
+
 async function findInRows(tx: Tx, batch: Batch, lastCycleId: number): Promise<RowFindings> {
   const { organisationId } = batch.programme;
   const fence = await planJoins(tx, batch.count);
@@ -103,6 +118,12 @@ async function findInRows(tx: Tx, batch: Batch, lastCycleId: number): Promise<Ro
 
   return {
     medianMinor: median,
+    absentPayees: await countAbsent(tx, batch, lastCycleId),
+    paidThisCycle: await finding(
+      tx,
+      sql`exists (select from payments where cycle_id = ${batch.cycleId} and beneficiary_id = r.beneficiary_id
+                  and batch_id + 0 <> ${batch.id} and standing in ('live', 'paid_late') ${fence})`,
+    ),
     // The last cycle clears nearly everyone in one pass, and only the rest are looked for in every cycle.
     newPayees: await finding(
       tx,
@@ -133,10 +154,19 @@ export async function reviewOf(batch: Batch): Promise<Review> {
     sameContentAs(batch),
     countMapperChanges(db(), batch.programme.organisationId),
   ]);
-  const basis = [batch.revision, mapperChanges, lastCycle?.id, lastCycle?.count].join(":");
+  const { restOfCycleMinor, others } = only(
+    await db()
+      .select({
+        restOfCycleMinor: sql<string>`coalesce(sum(total_minor - failed_minor - cancelled_minor - returned_minor) filter (where approved_at is not null), 0)`,
+        others: sql<string>`sum(count - failed_count - cancelled_count)`,
+      })
+      .from(batches)
+      .where(and(eq(batches.cycleId, batch.cycleId), ne(batches.id, batch.id))),
+  );
+  const basis = [batch.revision, mapperChanges, lastCycle?.id, lastCycle?.count, others].join(":");
   const kept = batch.review as { basis: string; findings: RowFindings } | null;
-  if (kept?.basis === basis) return { ...kept.findings, lastCycle, sameContent };
+  if (kept?.basis === basis) return { ...kept.findings, lastCycle, restOfCycleMinor, sameContent };
   const findings = await transact((tx) => findInRows(tx, batch, lastCycle?.id ?? 0));
   await db().update(batches).set({ review: { basis, findings } }).where(eq(batches.id, batch.id));
-  return { ...findings, lastCycle, sameContent };
+  return { ...findings, lastCycle, restOfCycleMinor, sameContent };
 }

@@ -158,3 +158,14 @@ test("prepares the next cycle's batch once, for approval by someone else, until 
   await prepareScheduledBatches(before(3, 0));
   expect(await inCycle(3)).toEqual([]);
 });
+
+test("stops repeating a list that was cancelled", async () => {
+  const world = await createWorld();
+  await world.register(["D,POST,00451208"]);
+  const { reference } = await world.start(["D,40"], { cycle: "2090-01" });
+  value(await scheduleBatch(world.payer, reference, { daysBefore: 0 }));
+  value(await cancelBatch(world.payer, reference));
+  await world.finished(reference);
+  await prepareScheduledBatches(new Date("2090-02-10"));
+  expect((await listBatches(world.payer)).items).toHaveLength(1);
+});

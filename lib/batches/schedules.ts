@@ -8,7 +8,7 @@ import { parse } from "@/lib/core/parse";
 import { fail, ok, type Result } from "@/lib/core/result";
 import { cycleAt, cycleId } from "@/lib/programmes/cycles";
 import { changeBatch } from "./change-batch";
-import { batchById, batchSubject, selectBatches, updateBatch, type Batch } from "./find-batch";
+import { batchSubject, selectBatches, updateBatch, withEditor, type Batch } from "./find-batch";
 import { createBatch } from "./start-check";
 
 export type Schedule = typeof schedules.$inferSelect;
@@ -33,9 +33,9 @@ export async function scheduleOf(executor: Executor, batch: Batch): Promise<Sche
   )[0];
 }
 
-/** Only what has been approved once can be repeated, and a retry is not a cycle's list. */
+/** Only a list that was approved, and not then cancelled, can be repeated. A retry is not a cycle's list. */
 export function canRepeat(batch: Batch): boolean {
-  return batch.approvedAt !== null && batch.retryOfId === null && batch.state !== "cancelled";
+  return batch.approvedAt !== null && batch.retryOfId === null && !batch.cancelAsked;
 }
 
 /** Starts, changes or stops the schedule that a batch belongs to. */
@@ -57,7 +57,12 @@ export function scheduleBatch(
     const parsed = parse(scheduleInput, input);
     if (!parsed.ok) return parsed;
     const { daysBefore } = parsed.value;
-    const setter = { personId: actor.personId, createdBy: actor.name };
+    const [before] = await tx
+      .select()
+      .from(schedules)
+      .where(eq(schedules.id, batch.scheduleId ?? 0))
+      .for("no key update");
+    const setter = { editorIds: withEditor(before?.editorIds ?? [], actor), createdBy: actor.name };
     if (batch.scheduleId !== null) {
       // A stopped schedule is revived, not replaced: it knows which cycles already have their batch.
       const changes = daysBefore === null ? { stoppedAt: new Date() } : { ...setter, daysBefore, stoppedAt: null };
@@ -80,10 +85,10 @@ export function scheduleBatch(
 }
 
 /** The latest approved list that a person supplied. Rows left out of one cycle's copy come back in the next. */
-async function listToCopy(tx: Tx, schedule: Schedule): Promise<Batch> {
+async function listToCopy(tx: Tx, schedule: Schedule): Promise<Batch | undefined> {
   const supplied = and(eq(batches.scheduleId, schedule.id), isNull(batches.copyOfId), isNotNull(batches.approvedAt));
   const found = await selectBatches(tx, supplied, { orderBy: desc(batches.id), limit: 100, offset: 0 });
-  return found.find(canRepeat) ?? batchById(tx, schedule.firstBatchId);
+  return found.find(canRepeat);
 }
 
 /** The first cycle from now on that has no batch yet, if its time has come. Cycles that have passed are not made up. */
@@ -107,6 +112,7 @@ export async function prepareScheduledBatches(now = new Date()): Promise<void> {
         .for("no key update");
       if (!schedule) return;
       const list = await listToCopy(tx, schedule);
+      if (!list) return void (await tx.update(schedules).set({ stoppedAt: now }).where(eq(schedules.id, id)));
       const cycle = dueCycle(list, schedule, now);
       if (!cycle) return;
       await tx.update(schedules).set({ lastCycle: cycle }).where(eq(schedules.id, id));
@@ -118,7 +124,7 @@ export async function prepareScheduledBatches(now = new Date()): Promise<void> {
         sourceId: list.sourceId,
         urgent: list.urgent,
         preparedBy: schedule.createdBy,
-        editorIds: [...new Set([...list.editorIds, schedule.personId ?? []].flat())],
+        editorIds: [...new Set([...list.editorIds, ...schedule.editorIds])],
       });
       await audit(tx, systemActor("worker"), {
         action: "batch.repeat",

@@ -2,6 +2,7 @@ import { sql, type SQL } from "drizzle-orm";
 import type { Tx } from "@/db/client";
 import { faultsJson, stageFile } from "@/lib/core/staging";
 import type { Problem } from "@/lib/core/tables/problem";
+import type { ReadingChoices } from "@/lib/core/tables/reading";
 import { readingChoices } from "@/lib/programmes/readings";
 import { batchById, type Batch } from "./find-batch";
 import { readBatch } from "./read-batch";
@@ -22,6 +23,13 @@ async function rowsWithoutFile(tx: Tx, batch: Batch): Promise<SQL> {
              from (${payments}) earlier`;
 }
 
+/** A file that has been read once is never read differently because of what was later said of another. */
+export async function choicesOf(tx: Tx, batch: Batch): Promise<ReadingChoices> {
+  return batch.remembered
+    ? { given: batch.reading, remembered: batch.remembered }
+    : readingChoices(tx, batch.programmeId, "batch", batch.reading);
+}
+
 /** Fills the temporary table `staged`. Gives the row count, or why the file cannot be read. */
 export async function stageRows(
   tx: Tx,
@@ -36,7 +44,7 @@ export async function stageRows(
     await tx.execute(sql`analyze staged`);
     return staged.count;
   }
-  const choices = await readingChoices(tx, batch.programmeId, "batch", batch.reading);
+  const choices = await choicesOf(tx, batch);
   return stageFile(tx, {
     fileId: batch.fileId,
     read: (source) => readBatch(source, batch.programme, choices),

@@ -81,7 +81,15 @@ export async function replaceBatchFile(
     const next = batch.value.retryOfId === null ? nextState(batch.value.state, "recheck") : fail("retry_has_no_file");
     if (!next.ok) return next;
     const { id: fileId, name: fileName, sha256 } = file.value;
-    const rows = { fileId, fileName, reading, typed: null, copyOfId: null, ...(await takeRowsBack(tx, batch.value)) };
+    const rows = {
+      fileId,
+      fileName,
+      reading,
+      remembered: null,
+      typed: null,
+      copyOfId: null,
+      ...(await takeRowsBack(tx, batch.value)),
+    };
     await restartCheck(tx, batch.value, { ...rows, editorIds: withEditor(batch.value.editorIds, actor) });
     await keepFile(tx, fileId);
     trail.change = { file: fileName, sha256 };

@@ -64,9 +64,11 @@ test("asks which of several sheets to read", async () => {
   expect(question).toMatchObject({ kind: "sheet", options: rows.map((row) => ({ preview: [header, row] })) });
 
   const sheet = question?.kind === "sheet" ? question.options[1]?.value : undefined;
-  for (const choices of [{ given: { sheet } }, { remembered: { sheet } }]) {
-    expect((await outcomeOf(readBeneficiaries(source, rules, choices))).rows).toMatchObject([{ account: "0022" }]);
-  }
+  expect((await outcomeOf(readBeneficiaries(source, rules, { given: { sheet } }))).rows).toMatchObject([
+    { account: "0022" },
+  ]);
+  // Both sheets are lists, so an answer about an earlier workbook does not settle this one.
+  expect(await beneficiaryQuestion(source, rules, { remembered: { sheet } })).toMatchObject({ kind: "sheet" });
   expect((await outcomeOf(readBeneficiaries(source, rules, { given: { sheet: "Other" } }))).stopped).toMatchObject([
     { code: "sheet_unknown" },
   ]);

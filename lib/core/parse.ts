@@ -59,7 +59,9 @@ export const code = z
 export const amountText = z.string().trim().min(1).max(64);
 
 export function parseAmountField(field: string, text: string, currency: string): Result<bigint> {
-  const minor = parseAmount(text, currency);
+  // "7.000" may well mean seven thousand, so its zeros are not taken for spare decimals.
+  const mayBeThousands = decimalsOf(currency) < 3 && /^\d{1,3}\.\d{3}$/.test(text);
+  const minor = mayBeThousands ? "amount_too_precise" : parseAmount(text, currency);
   return typeof minor === "bigint" ? ok(minor) : invalid(field, minor, { currency, decimals: decimalsOf(currency) });
 }
 

@@ -82,7 +82,7 @@ export async function placeOrder(tx: Tx, wanted: NewOrder): Promise<Result<Order
                sum(amount_minor) as total
         from (select *, row_number() over (partition by provider_id order by item) - 1 as place from (${wanted.items}) items) placed
         group by provider_id,
-                 place / ((select jsonb_object_agg(id, least(slice_size, payments_per_minute)) from providers) -> provider_id::text)::int
+                 place / ((select jsonb_object_agg(id, least(slice_size, case when rail <> 'desk' then payments_per_minute end)) from providers) -> provider_id::text)::int
         order by 2`,
   );
   const rows = planned.map(({ total, ...slice }, at) => ({

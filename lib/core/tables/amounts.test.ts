@@ -1,6 +1,14 @@
 import { expect, test } from "vitest";
 import { batchInBrief } from "@/testing/tables";
-import { parseTypedAmount } from "./amounts";
+import { isAmbiguous, readAmount } from "./amounts";
+
+/** One amount, with no other row to settle a doubt. */
+function readAlone(text: string, currency: string) {
+  const readings = readAmount(text, currency);
+  if (isAmbiguous(readings)) return "amount_ambiguous";
+  const amount = readings.point ?? readings.comma ?? "amount_unreadable";
+  return amount === "spreadsheet_exponent" ? "amount_unreadable" : amount;
+}
 
 const file = (...amounts: string[]) =>
   ["id;amount", ...amounts.map((amount, at) => `B-${at + 1};${amount}`)].join("\n");
@@ -25,7 +33,7 @@ test.each([
   "KSh 1234567.89/=",
   "+1234567.8900",
   "１２３４５６７．８９",
-])("reads %s exactly", (text) => expect(parseTypedAmount(text, "KES")).toBe(123456789n));
+])("reads %s exactly", (text) => expect(readAlone(text, "KES")).toBe(123456789n));
 
 test.each([
   ["1.500,- €", "EUR", 150000n],
@@ -49,7 +57,7 @@ test.each([
   ["40.00-", "KES", "amount_not_positive"],
   ["−40", "KES", "amount_not_positive"],
   ["0,00", "KES", "amount_not_positive"],
-])("takes %s in %s as %s", (text, currency, read) => expect(parseTypedAmount(text, currency)).toBe(read));
+])("takes %s in %s as %s", (text, currency, read) => expect(readAlone(text, currency)).toBe(read));
 
 test.each([
   "",
@@ -67,7 +75,7 @@ test.each([
   "40+5",
   "1/2",
   "40.",
-])("refuses %j as an amount", (text) => expect(parseTypedAmount(text, "KES")).toBe("amount_unreadable"));
+])("refuses %j as an amount", (text) => expect(readAlone(text, "KES")).toBe("amount_unreadable"));
 
 test("reads a decimal comma", async () => {
   expect(await batchInBrief("id;amount\nB-006;62,45")).toEqual(["B-006 62.45"]);

@@ -78,14 +78,3 @@ export function markShownBy({ point, comma }: Readings): DecimalMark | undefined
   if (comma === undefined && typeof point === "bigint") return "point";
   return point === undefined && typeof comma === "bigint" ? "comma" : undefined;
 }
-
-/** Reads one amount typed in a form, where there are no other rows to settle a doubt. */
-export function parseTypedAmount(
-  text: string,
-  currency: string,
-): bigint | AmountFault | "amount_ambiguous" | "amount_other_currency" {
-  const readings = readAmount(text.trim(), currency);
-  if (isAmbiguous(readings)) return "amount_ambiguous";
-  const amount = readings.point ?? readings.comma ?? "amount_unreadable";
-  return amount === "spreadsheet_exponent" ? "amount_unreadable" : amount;
-}

@@ -5,6 +5,8 @@ import type { SheetCell } from "./xlsx";
 
 /** A row of a text file or of a sheet. */
 export interface Row {
+  /** A workbook does not show it. */
+  hidden?: true;
   row: number;
   cells: SheetCell[];
   multiline?: boolean;

@@ -190,7 +190,7 @@ function refuseDoubts(
       .map(({ cells }) => titles.flatMap((title, at) => (title ? [textOf(cells[at] ?? "")] : []))),
     columns: [...found].map(([name, [place, other]]) => ({
       name,
-      required: rules.columns[name]?.required ?? false,
+      required: Boolean(rules.columns[name]?.required) || other !== undefined,
       header: place === undefined || other !== undefined ? undefined : titles[place],
     })),
   }));

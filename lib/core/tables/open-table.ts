@@ -59,7 +59,16 @@ async function openSheet(source: ByteSource, rules: TableRules, choices: Reading
     .join(", ");
   const given = choices.given?.sheet;
   if (given !== undefined && !named(given)) throw unreadable(0, "sheet_unknown", { sheet: given, options });
-  const sheet = sheets.length === 1 ? sheets[0] : named(given ?? choices.remembered?.sheet);
+  // Last month's answer must not choose March from a workbook that now has April too.
+  async function rememberedSheet(): Promise<string | undefined> {
+    const name = named(choices.remembered?.sheet);
+    for (const other of name ? sheets.filter((each) => each !== name) : []) {
+      const { rows } = await sampleOf(workbook.rows(other));
+      if (likeliestHeader(rows, rules, choices).score === Infinity) return undefined;
+    }
+    return name;
+  }
+  const sheet = sheets.length === 1 ? sheets[0] : (named(given) ?? (await rememberedSheet()));
   if (sheet === undefined) {
     throw new OpenQuestion([{ row: 0, column: null, code: "ambiguous_sheet", params: { options } }], async () => {
       const previews = [];

@@ -172,6 +172,8 @@ export async function* readTable<Name extends string>(
         }
       }
       if (misshapen) read.faults.unshift(misshapen);
+      // Whoever filtered the sheet may think that the row is gone, or may not.
+      if (line.hidden) read.faults.push({ column: null, code: "row_hidden" });
 
       if (foot.length > 0 && (!claim || foot.length === 3 || !foot[0]?.claim.labelled)) {
         for (const early of foot) {

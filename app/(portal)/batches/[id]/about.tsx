@@ -38,6 +38,7 @@ export function About({ batch, details, path, money }: BatchView): ReactNode {
               t("options.onApproval")
             ),
           },
+          batch.urgent && { label: t("options.priority"), value: t("options.urgent") },
           batch.declaredCount && {
             label: t("options.declaredCount"),
             value: t("paymentCount", { count: batch.declaredCount }),
@@ -48,7 +49,7 @@ export function About({ batch, details, path, money }: BatchView): ReactNode {
             value: link(`${path}/left-out`, t("leftOut.count", { count: batch.leftOutCount })),
           },
           retryOf && { label: t("page.retryOf"), value: batchLinks([retryOf]) },
-          copyOf && { label: t("page.copyOf"), value: batchLinks([copyOf]) },
+          copyOf && { label: t("page.copyOf"), value: batchLinks([copyOf.reference]) },
           retries.length && { label: t("page.retries"), value: batchLinks(retries.map(({ reference }) => reference)) },
           (schedule ?? may.schedule) && {
             label: t("repeat.label"),

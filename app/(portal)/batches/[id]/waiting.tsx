@@ -4,7 +4,9 @@ import type { ReactNode } from "react";
 import { getWords } from "@/app/_lib/words";
 import { Notice } from "@/components/notice";
 import { timeFormat } from "@/components/values";
+import { db } from "@/db/client";
 import type { Role } from "@/db/schema/people";
+import { payeeChangedBy } from "@/lib/batches/approval-rules";
 import type { Batch } from "@/lib/batches/find-batch";
 import { recentOutcomes } from "@/lib/batches/running";
 import { waitOf } from "@/lib/batches/waiting";
@@ -14,9 +16,13 @@ import { pauseAction, resumeAction, retryAction } from "./actions";
 import type { BatchView } from "./load";
 
 async function whoCan(batch: Batch, role: Role, except: number[] = []): Promise<{ count: number; names: string }> {
-  const found = (await holdersOf(role, batch.programme.organisationId)).filter(({ id }) => !except.includes(id));
+  const found = [];
+  for (const person of await holdersOf(role, batch.programme.organisationId)) {
+    if (except.includes(person.id) || found.length === 6) continue;
+    if (role !== "approver" || (await payeeChangedBy(db(), batch, person.id)) === undefined) found.push(person);
+  }
   const names = (await getFormatter()).list(
-    found.slice(0, 6).map(({ name }) => name),
+    found.map(({ name }) => name),
     { type: "disjunction" },
   );
   return { count: found.length, names };

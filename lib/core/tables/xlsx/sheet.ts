@@ -15,6 +15,7 @@ export type SheetCell =
   | { error: string };
 
 export interface SheetRow {
+  hidden?: true;
   /** The number that a spreadsheet shows. */
   row: number;
   /** Up to the last cell that holds something. Gaps are empty strings. */
@@ -50,6 +51,7 @@ function columnOf(reference: string): number {
 class RowGatherer implements XmlHandler {
   readonly rows: SheetRow[] = [];
   private row: number = 0;
+  private hidden = false;
   private column: number = -1;
   private cells: SheetCell[] | undefined;
   private cell: Attributes | undefined;
@@ -80,16 +82,18 @@ class RowGatherer implements XmlHandler {
       this.place(this.cells, this.content(this.cell));
       this.cell = this.value = undefined;
     } else if (name === "row") {
-      if (this.cells.length > 0) this.rows.push({ row: this.row, cells: this.cells });
+      if (this.cells.length > 0)
+        this.rows.push({ row: this.row, cells: this.cells, ...(this.hidden && { hidden: true }) });
       this.cells = undefined;
     }
   }
 
-  private openRow({ r }: Attributes): void {
+  private openRow({ r, hidden }: Attributes): void {
     const row = r === undefined ? this.row + 1 : Number(r);
     // A spreadsheet would show only one of two rows with the same number, and both would be paid.
     if (!Number.isInteger(row) || row <= this.row || row >= 2 ** 31) throw damaged();
     this.row = row;
+    this.hidden = hidden === "1" || hidden === "true";
     this.column = -1;
     this.cells = [];
   }

@@ -12,7 +12,7 @@ interface Point {
 }
 
 /** What is unusual about the batch, with the points that need a look first. */
-export async function Findings({ batch, path, money }: BatchView): Promise<ReactNode> {
+export async function Findings({ batch, details, path, money }: BatchView): Promise<ReactNode> {
   const [t, format, review] = await Promise.all([getTranslations("batches.review"), getFormatter(), reviewOf(batch)]);
   const { lastCycle, sameContent } = review;
   const params = { days: recentChangeDays, factor: outlierFactor, median: money(BigInt(review.medianMinor)) };
@@ -20,18 +20,20 @@ export async function Findings({ batch, path, money }: BatchView): Promise<React
   function sinceLastCycle(): Point {
     if (!lastCycle?.count) return { title: t("firstCycle"), unusual: false };
     const before = BigInt(lastCycle.totalMinor);
-    const change = batch.totalMinor - before;
+    const rest = BigInt(review.restOfCycleMinor);
+    const change = batch.totalMinor + rest - before;
     // Only the ratio becomes a float, for its one decimal on screen.
     const share = Number((change * 1000n) / before) / 1000;
     return {
       title: t("lastCycle", {
         label: lastCycle.label,
+        shared: rest > 0n ? "yes" : "no",
         direction: change > 0n ? "up" : change < 0n ? "down" : "same",
         change: money(change < 0n ? -change : change),
         share: format.number(Math.abs(share), { style: "percent", maximumFractionDigits: 1 }),
       }),
-      // Less than a whole cycle is usual for a retry, a single payment or a late addition.
-      unusual: share > 0.1,
+      // Less than a whole cycle is usual for a retry or a single payment.
+      unusual: share > 0.1 || (share < -0.1 && !batch.typed && !batch.retryOfId),
       detail: <Aside>{t("lastCycleWas", { count: lastCycle.count, total: money(before), now: batch.count })}</Aside>,
     };
   }
@@ -67,6 +69,12 @@ export async function Findings({ batch, path, money }: BatchView): Promise<React
       ),
     })),
   ];
+  if (review.absentPayees > 0) points.push({ title: t("absentPayees", { count: review.absentPayees }), unusual: true });
+  if (details.copyOf?.leftOutCount) {
+    const { reference, leftOutCount: count } = details.copyOf;
+    const detail = <RecordLink href={`/batches/${reference}/left-out`}>{reference}</RecordLink>;
+    points.push({ title: t("leftOutOfSource", { count }), unusual: true, detail });
+  }
   if (batch.uncheckedAccounts !== null)
     points.push({ title: t("unchecked", { count: batch.uncheckedAccounts }), unusual: batch.uncheckedAccounts > 0 });
 

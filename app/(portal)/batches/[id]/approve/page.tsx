@@ -7,7 +7,7 @@ import { shown } from "@/app/_lib/session";
 import { titled } from "@/app/_lib/words";
 import { Notice } from "@/components/notice";
 import { Card, Columns, Facts, PageHeader, Stats } from "@/components/page";
-import { RememberedReading } from "@/components/remembered-reading";
+import { readingInWords } from "@/components/remembered-reading";
 import { Aside, Count } from "@/components/values";
 import { namesOf } from "@/lib/people/queries";
 import { getProgramme } from "@/lib/programmes/queries";
@@ -30,6 +30,10 @@ export default async function ApprovePage(props: PageProps<"id">): Promise<React
     namesOf(batch.editorIds),
   ]);
   const { available } = shown(await getProgramme(actor, batch.programme.code)).balances;
+  const [given, remembered] = await Promise.all([
+    readingInWords(batch.reading),
+    readingInWords(batch.remembered ?? {}),
+  ]);
   const after = available - batch.totalMinor - batch.feeMinor;
 
   return (
@@ -66,6 +70,8 @@ export default async function ApprovePage(props: PageProps<"id">): Promise<React
               { label: t("fields.cycle"), value: batch.cycle },
               { label: t("approve.preparedBy"), value: format.list(new Set([batch.preparedBy, ...editors])) },
               batch.fileName && { label: t("fields.file"), value: batch.fileName },
+              given && { label: t("approve.readAs"), value: given },
+              remembered && { label: t("approve.remembered"), value: remembered },
               {
                 label: t("approve.approvals"),
                 value: t("waiting.approvals", {
@@ -86,7 +92,6 @@ export default async function ApprovePage(props: PageProps<"id">): Promise<React
               },
             ]}
           />
-          {batch.fileId && <RememberedReading programme={batch.programme} kind="batch" />}
         </Card>
         <div className="min-w-0 space-y-6">
           <Shares {...view} />

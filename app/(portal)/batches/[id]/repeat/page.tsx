@@ -5,6 +5,7 @@ import type { PageProps } from "@/app/_lib/params";
 import { titled } from "@/app/_lib/words";
 import { Field, Submit } from "@/components/form/fields";
 import { Form } from "@/components/form/form";
+import { Notice } from "@/components/notice";
 import { Card, PageHeader } from "@/components/page";
 import { scheduleAction } from "../actions";
 import { loadBatch } from "../load";
@@ -21,6 +22,7 @@ export default async function RepeatPage(props: PageProps<"id">): Promise<ReactN
       <PageHeader back={{ href: path, label: name }} title={t("title")} />
       <Card>
         <p className="max-w-xl">{t("about")}</p>
+        {batch.leftOutCount > 0 && <Notice tone="warn">{t("leftOut", { count: batch.leftOutCount })}</Notice>}
         <Form action={scheduleAction} hidden={{ batch: batch.reference }}>
           <Field
             name="daysBefore"
