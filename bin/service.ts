@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { setFlagsFromString } from "node:v8";
 import { closeDatabase } from "@/db/client";
 import { stopJobs } from "@/lib/core/jobs";
 import { log } from "@/lib/core/log";
@@ -20,6 +21,8 @@ function logEverythingSafely(): void {
 
 /** Runs a long-lived process until it is told to stop, then lets its work finish. */
 export async function runService(name: string, start: () => Promise<{ stop(): Promise<void> }>): Promise<void> {
+  // Left alone, V8 lets a heap grow to four times what is live on a large machine. Bulk work makes much garbage.
+  setFlagsFromString("--heap-growing-percent=50");
   const signal = stopSignal();
   const service = await start();
   logEverythingSafely();

@@ -1,5 +1,5 @@
-import { and, isNotNull } from "drizzle-orm";
-import { db, type Executor } from "@/db/client";
+import { and, isNotNull, sql } from "drizzle-orm";
+import { db, query, type Executor } from "@/db/client";
 import { payouts } from "@/db/schema/payouts";
 import { revealAccount, typeOfAccount } from "@/lib/core/accounts";
 import { parseReference, payoutReference } from "@/lib/core/references";
@@ -9,21 +9,28 @@ import { inSlice, type SliceContext } from "./slices";
 
 export type SentPayout = RailPayout & { payeeId: string; payeeName: string | null };
 
+type StoredPayout = Pick<SentPayout, "payeeId" | "payeeName" | "narration"> & {
+  item: number;
+  amountMinor: string;
+  encryptedAccount: Buffer;
+};
+
 /** What went to the provider, accounts in the clear. The same on every call, whatever has become of them since. */
 export async function sentPayouts(executor: Executor, { order, slice, provider }: SliceContext): Promise<SentPayout[]> {
-  const { item, amountMinor, payeeId, payeeName, narration, encryptedAccount } = payouts;
-  const rows = await executor
-    .select({ item, amountMinor, payeeId, payeeName, narration, encryptedAccount })
-    .from(payouts)
-    .where(and(inSlice(slice), isNotNull(encryptedAccount)))
-    .orderBy(item);
+  // Plain SQL, as the query builder's mapping of rows costs as much as decrypting them.
+  const rows = await query<StoredPayout>(
+    executor,
+    sql`select item, amount_minor as "amountMinor", payee_id as "payeeId", payee_name as "payeeName", narration,
+               encrypted_account as "encryptedAccount"
+        from payouts where ${inSlice(slice)} and encrypted_account is not null order by item`,
+  );
   return rows.map((row) => {
-    const account = revealAccount(row.encryptedAccount as Buffer, row.payeeId);
+    const account = revealAccount(row.encryptedAccount, row.payeeId);
     return {
       reference: payoutReference(order.reference, row.item),
       account,
       accountType: provider.accountType ?? typeOfAccount(account),
-      amountMinor: row.amountMinor,
+      amountMinor: BigInt(row.amountMinor),
       narration: row.narration,
       payeeId: row.payeeId,
       payeeName: row.payeeName,

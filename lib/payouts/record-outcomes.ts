@@ -26,12 +26,12 @@ export interface Recorded {
 
 /** The current row's entry in a map by item. Not a join, whose plan would rest on statistics that lag a new batch. */
 function byItem(outcomes: Outcome[], valueOf: (outcome: Outcome) => string | null | undefined): SQL {
-  const values: Record<number, string> = {};
+  const pairs: string[] = [];
   for (const outcome of outcomes) {
     const value = valueOf(outcome);
-    if (value) values[outcome.item] = value;
+    if (value) pairs.push(`"${outcome.item}":${JSON.stringify(value)}`);
   }
-  return sql`(${JSON.stringify(values)}::jsonb ->> item::text)`;
+  return sql`(${`{${pairs.join(",")}}`}::jsonb ->> item::text)`;
 }
 
 /** A payout without an account was stopped before it left, so the provider can have nothing to say about it. */
