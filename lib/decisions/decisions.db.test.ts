@@ -68,8 +68,9 @@ test("needs written evidence, masks its long numbers, and takes one proposal at 
 test("lets only another approver of the organisation confirm, and counts a token as its issuer", async () => {
   const other = await createWorld();
   const { world, id, propose, confirm } = await unknown();
-  for (const actor of [world.admin, world.auditor, world.treasurer])
+  for (const actor of [world.admin, world.auditor, world.treasurer]) {
     expect(codeOf(await propose({ outcome: "paid" }, actor))).toBe("forbidden");
+  }
   for (const actor of [other.both, world.clerk]) {
     expect(codeOf(await propose({ outcome: "paid" }, actor))).toBe("exception_not_found");
     expect(codeOf(await getException(actor, id))).toBe("exception_not_found");
@@ -120,19 +121,20 @@ test("refuses a confirmation that the provider's answer beats to the lock", asyn
 test("refuses a proposal whose slice has been sent again", async () => {
   const { world, sliceId, advance, propose, confirm } = await unknown({ kind: "drop" });
   const proposal = value(await propose({ outcome: "failed" }));
-  await db().execute(
-    sql`update slices set sends = sends + 1, last_sent_at = now() + interval '1 hour' where id = ${sliceId}`,
-  );
+  await db().execute(sql`update slices set last_sent_at = now() - interval '1 hour' where id = ${sliceId}`);
+  world.provider.script({ kind: "drop" });
   await advance();
 
+  expect(world.provider.report().correlationIds).toHaveLength(2);
   expect(codeOf(await confirm(proposal))).toBe("decision_resent");
   expect(await world.balances()).toMatchObject({ held: 100_00n });
 });
 
 test("decides all of an unacknowledged slice or none, and never sends it again", async () => {
   const { world, sliceId, first, advance, propose, decide, watch } = await unknown({ kind: "drop" });
-  for (const outcome of ["paid", "failed"])
+  for (const outcome of ["paid", "failed"]) {
     expect(codeOf(await propose({ outcome, payouts: first }))).toBe("decision_all_or_none");
+  }
 
   await decide({ outcome: "failed", payouts: first, others: "paid" });
   await db().execute(sql`update slices set last_sent_at = now() - interval '1 hour' where id = ${sliceId}`);

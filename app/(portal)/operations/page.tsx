@@ -42,9 +42,9 @@ export default async function OperationsPage(props: PageProps): Promise<ReactNod
         title={t("title")}
         caption={t("caption")}
         actions={
-          <a href="" className="button">
+          <Link href="/operations" prefetch={false} className="button">
             {t("refresh")}
-          </a>
+          </Link>
         }
       />
       {query.queued && <Notice tone="good" title={t("dead.queued")} />}

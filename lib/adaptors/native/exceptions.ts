@@ -10,12 +10,24 @@ import { getException, type ExceptionFile } from "@/lib/decisions/queries";
 import { operation, present, type Operation } from "./operation";
 import { amount, moment, paged, pageNumber, wholeNumber } from "./shapes";
 
+const evidence = z
+  .object({
+    amount: amount.describe("The amount ordered"),
+    reported: amount,
+    currency: z.string(),
+    pending: z.int().describe("Payouts with no outcome when it was opened"),
+    sends: z.int(),
+    outsideReference: z.string(),
+    detail: z.string(),
+  })
+  .partial();
+
 const exception = z
   .object({
     id: z.int(),
     kind: z.enum(exceptionKinds),
     subject: z.string().describe("The reference of the payout list or payout"),
-    evidence: z.record(z.string(), z.union([z.string(), z.number()])),
+    evidence,
     openedAt: moment,
     closedAt: moment.nullable(),
     proposalId: z.int().nullable().describe("The proposal that waits for a second person"),
@@ -23,9 +35,16 @@ const exception = z
   .meta({ id: "Exception" });
 
 function exceptionView(found: Exception): z.output<typeof exception> {
-  const { id, kind, subject, evidence, openedAt, closedAt } = found;
+  const { id, kind, subject, openedAt, closedAt } = found;
   const times = { openedAt: openedAt.toISOString(), closedAt: closedAt?.toISOString() ?? null };
-  return { id, kind, subject, evidence, ...times, proposalId: closedAt ? null : found.proposalId };
+  return {
+    id,
+    kind,
+    subject,
+    evidence: evidence.parse(found.evidence),
+    ...times,
+    proposalId: closedAt ? null : found.proposalId,
+  };
 }
 
 const exceptionFile = z

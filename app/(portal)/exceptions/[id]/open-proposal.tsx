@@ -30,15 +30,17 @@ export function OpenProposal({ actor, file }: { actor: Actor; file: ExceptionFil
   const summary = parts.map((part) => t("part", part)).join("; ") || t("close");
   return (
     <Card title={t("title")}>
-      <Facts
-        facts={[
-          { label: t("what"), value: summary },
-          { label: t("by"), value: signOff.askedBy },
-          { label: t("at"), value: <Time at={signOff.askedAt} timeZone={exception.timeZone} /> },
-          { label: t("evidence"), value: signOff.reason },
-          proposal.providerReference && { label: t("providerReference"), value: proposal.providerReference },
-        ]}
-      />
+      <div className="flow-root">
+        <Facts
+          facts={[
+            { label: t("what"), value: summary },
+            { label: t("by"), value: signOff.askedBy },
+            { label: t("at"), value: <Time at={signOff.askedAt} timeZone={exception.timeZone} /> },
+            { label: t("evidence"), value: signOff.reason },
+            proposal.providerReference && { label: t("providerReference"), value: proposal.providerReference },
+          ]}
+        />
+      </div>
       {obstacle ? (
         <Notice tone="bad" title={t("overtaken")}>
           <p>{errors(obstacle.code, obstacle.params)}</p>
