@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { WorkOptions } from "pg-boss";
 import { abandonCheck, checkBatch } from "@/lib/batches/check-batch";
 import { precheckAccounts } from "@/lib/batches/precheck";
 import { startDueBatches } from "@/lib/batches/running";
@@ -10,8 +10,10 @@ import { sealNewRows } from "@/lib/core/audit/seal";
 import { purgeFiles } from "@/lib/core/files";
 import { reportWorkerAlive, reportWorkerStopped, workerBeatMs } from "@/lib/core/health";
 import { jobNames, queue, retryLimits, stopJobs, type JobName, type Jobs } from "@/lib/core/jobs";
-import { describeError, log, withRequestId } from "@/lib/core/log";
+import { log, withRequestId } from "@/lib/core/log";
 import { purgeRequests } from "@/lib/core/run-once";
+import { takeJobs, type JobLimits } from "@/lib/core/take-jobs";
+import { watchDecidedSlices } from "@/lib/decisions/watch";
 import { abandonSlice, advanceSlice } from "@/lib/payouts/advance-slice";
 import { rescueSlices } from "@/lib/payouts/slices";
 import { purgeSessions } from "@/lib/people/sessions";
@@ -21,19 +23,16 @@ interface Handler<Name extends JobName> {
   run(data: Jobs[Name]): Promise<void>;
   /** Tells people that the last try has failed. `reference` finds it in the log. */
   abandon?(data: Jobs[Name], reference: string): Promise<void>;
-  options: WorkOptions;
+  limits: JobLimits;
 }
 
 const handlers: { [Name in JobName]: Handler<Name> } = {
-  "import.check": { run: checkImport, abandon: abandonImport, options: { localConcurrency: 2 } },
-  "batch.check": { run: checkBatch, abandon: abandonCheck, options: { localConcurrency: 3 } },
-  "batch.precheck": { run: precheckAccounts, abandon: abandonCheck, options: { localConcurrency: 2 } },
-  // A provider is a group, so that a slow one cannot take every slot.
-  "slice.advance": {
-    run: advanceSlice,
-    abandon: abandonSlice,
-    options: { localConcurrency: 8, localGroupConcurrency: 3 },
-  },
+  "import.check": { run: checkImport, abandon: abandonImport, limits: { seats: 2 } },
+  "batch.check": { run: checkBatch, abandon: abandonCheck, limits: { seats: 3 } },
+  // These do little but wait for providers.
+  "batch.precheck": { run: precheckAccounts, abandon: abandonCheck, limits: { seats: 16 } },
+  // A provider is a group. A slice gives up its seat while it waits for one, so stalled providers hold up nobody else.
+  "slice.advance": { run: advanceSlice, abandon: abandonSlice, limits: { seats: 4, perGroup: 4, pollMs: 250 } },
 };
 
 async function runJob<Name extends JobName>(
@@ -48,8 +47,7 @@ async function runJob<Name extends JobName>(
     if (job.retryCount >= retryLimits[name]) {
       await handler.abandon?.(job.data, job.id).catch((err: unknown) => log.error({ err }, "Giving up a job failed"));
     }
-    // The queue stores what is thrown, and a database error carries its parameters.
-    throw new Error(describeError(err).message);
+    throw err;
   }
 }
 
@@ -70,30 +68,34 @@ export async function startWorker(): Promise<{ stop(): Promise<void> }> {
     supervise: true,
     superviseIntervalSeconds: 2,
     monitorIntervalSeconds: 2,
-    useListenNotify: true,
   });
-  for (const name of jobNames) {
-    const options = { pollingIntervalSeconds: 0.5, notifyPollingIntervalSeconds: 0.5, ...handlers[name].options };
-    await boss.work<Jobs[JobName]>(name, options, async (jobs) => {
-      for (const job of jobs) await withRequestId(job.id, () => runJob(name, job));
-    });
-  }
 
   const id = randomUUID();
   const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+  const queues = jobNames.map((name) =>
+    takeJobs(
+      boss,
+      name,
+      handlers[name].limits,
+      (job) => withRequestId(job.id, () => runJob(name, job)),
+      stopping.signal,
+    ),
+  );
   const chores = [
     every(workerBeatMs, () => reportWorkerAlive(id), stopping.signal),
     every(2000, sealNewRows, stopping.signal),
     every(1000, startDueBatches, stopping.signal),
     every(15_000, () => prepareScheduledBatches(), stopping.signal),
     every(30_000, rescueSlices, stopping.signal),
+    every(5000, watchDecidedSlices, stopping.signal),
     every(600_000, () => Promise.all([purgeFiles(), purgeSessions(), purgeRequests()]), stopping.signal),
   ];
   return {
     async stop() {
-      await stopJobs();
       stopping.abort();
-      await Promise.all(chores);
+      await Promise.all([...queues, ...chores]);
+      await stopJobs();
       await sealNewRows();
       await reportWorkerStopped(id);
     },

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { fromDrizzle, PgBoss, type ConstructorOptions } from "pg-boss";
-import { databaseUrl, type Tx } from "@/db/client";
+import { databaseUrl, db, type Tx } from "@/db/client";
 import { log } from "./log";
 
 /** A job carries ids only, and may run twice. */
@@ -26,6 +26,9 @@ export const retryLimits: Record<JobName, number> = {
   "slice.advance": 8,
 };
 export const jobNames = Object.keys(retryLimits) as JobName[];
+
+/** A job whose worker has been silent for this long is handed to another. */
+export const heartbeatSeconds = 10;
 
 export interface NewJob<Name extends JobName> {
   data: Jobs[Name];
@@ -65,7 +68,7 @@ export function queue(options: ConstructorOptions = {}): Promise<PgBoss> {
   return shared.annonaQueue;
 }
 
-/** Waits for running jobs, then lets go of the queue. */
+/** Lets go of the queue. */
 export async function stopJobs(): Promise<void> {
   const boss = await shared.annonaQueue?.catch(() => undefined);
   await boss?.stop({ graceful: true, timeout: 30_000 });
@@ -76,16 +79,15 @@ export async function installQueues(): Promise<void> {
   const boss = await connect({ migrate: true });
   try {
     for (const name of jobNames) {
-      // The heartbeat is what hands a killed worker's job to another within seconds.
       const options = {
         retryLimit: retryLimits[name],
         retryDelay: 1,
         retryBackoff: true,
         retryDelayMax: 60,
-        heartbeatSeconds: 10,
+        heartbeatSeconds,
         expireInSeconds: 3 * 3600,
         deleteAfterSeconds: 24 * 3600,
-        notify: true,
+        notify: false,
       };
       await boss.createQueue(name, options);
       await boss.updateQueue(name, options);
@@ -95,9 +97,19 @@ export async function installQueues(): Promise<void> {
   }
 }
 
+function channelOf(name: JobName): string {
+  return `annona_${name.replace(".", "_")}`;
+}
+
 /** Queues jobs as rows of the transaction, so a rollback drops them and a commit cannot lose them. */
 export async function enqueue<Name extends JobName>(tx: Tx, name: Name, jobs: NewJob<Name>[]): Promise<void> {
   if (jobs.length === 0) return;
   const rows = jobs.map(({ group, ...job }) => ({ ...job, group: group === undefined ? undefined : { id: group } }));
   await (await queue()).insert(name, rows, { db: fromDrizzle(tx, sql) });
+  await tx.execute(sql`select pg_notify(${channelOf(name)}, '')`);
+}
+
+/** Calls back when jobs have been queued. A call can be missed, so it only shortens the wait for the next look. */
+export function whenQueued(name: JobName, onQueued: () => void): Promise<{ unlisten(): Promise<void> }> {
+  return db().$client.listen(channelOf(name), onQueued);
 }

@@ -7,6 +7,7 @@ import { systemActor } from "@/lib/core/access/actor";
 import { audit } from "@/lib/core/audit/write";
 import { openExceptions } from "@/lib/core/exceptions";
 import type { Jobs } from "@/lib/core/jobs";
+import { awayFromSeat } from "@/lib/core/seats";
 import { readSettings } from "@/lib/core/settings";
 import { counted } from "@/lib/providers/calls";
 import { railSettingsOf } from "@/lib/providers/rail-settings";
@@ -160,7 +161,11 @@ type Step = "send" | "lookUp";
 /** Makes one call, outside any transaction, records the reply, and says what this job does next, if anything. */
 async function call(rail: Rail, step: Step, before: SliceContext): Promise<[Step, SliceContext] | undefined> {
   const slice = await railSliceOf(before);
-  const reply = await counted<SendReply | LookUpReply>(before.provider.id, step, () => rail[step](slice));
+  // Reading and decrypting the payouts is work, so it is done before the seat is given up.
+  if (step === "send") await slice.payouts();
+  const reply = await awayFromSeat(() =>
+    counted<SendReply | LookUpReply>(before.provider.id, step, () => rail[step](slice)),
+  );
   return transact(async (tx) => {
     const context = await lockSlice(tx, before.slice.id);
     const madeProgress = await onReply(tx, context, reply);
