@@ -7,7 +7,7 @@ import { root, sourceFiles } from "./project.mjs";
 /** @typedef {Map<string, Set<string>>} FeatureGraph Each feature, and the features that it imports. */
 
 const layers = ["tests", "entry points", "wiring", "adaptors", "features", "rails", "core", "db"];
-const entryPoints = ["app", "components", "bin", "sandbox", "bench", "scripts"];
+const entryPoints = ["app", "components", "bin", "sandbox", "bench", "simulation", "scripts"];
 const usersOfPayouts = ["batches", "vouchers", "intents", "bills", "reconciliation", "reports", "cases"];
 
 /**

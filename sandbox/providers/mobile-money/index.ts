@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { z } from "zod";
 import { Access } from "./access";
 import { Api, notFound } from "./api";
@@ -33,11 +33,25 @@ export interface MobileMoneyProvider {
   stop(): Promise<void>;
 }
 
+/** A batch that has arrived, and that the provider has not acted on yet. */
+export interface Send {
+  correlationId: string;
+  body: string;
+  socket: Socket;
+}
+
+export interface MobileMoneyOptions {
+  dataDir: string;
+  port?: number;
+  /** A fault that is scripted from here fires on this very send, unless another is waiting. */
+  onSend?(send: Send): void;
+}
+
 const basePath = "/v1.2/mm";
 const account = "2000";
 const maxBodyBytes = 64 * 1024 * 1024;
 
-export async function startMobileMoney(options: { dataDir: string; port?: number }): Promise<MobileMoneyProvider> {
+export async function startMobileMoney(options: MobileMoneyOptions): Promise<MobileMoneyProvider> {
   mkdirSync(options.dataDir, { recursive: true });
   const server = createServer();
   // Listening comes first, so that a second start on a port in use leaves the running provider's journal alone.
@@ -99,7 +113,10 @@ export async function startMobileMoney(options: { dataDir: string; port?: number
 
     const path = pathname.slice(basePath.length);
     const isSend = method === "POST" && path === "/batchtransactions";
-    if (isSend && typeof correlationId === "string") controls.correlationIds.push(correlationId);
+    if (isSend && typeof correlationId === "string") {
+      controls.correlationIds.push(correlationId);
+      options.onSend?.({ correlationId, body, socket: request.socket });
+    }
     if (controls.isDown()) return write(response, outageReply(controls, 503));
     const fault = isSend ? controls.take("send") : method === "GET" ? controls.take("read") : undefined;
     const call = { method, base: origin + basePath, path, query, correlationId, body, fault };
