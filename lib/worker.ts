@@ -14,6 +14,7 @@ import { log, withRequestId } from "@/lib/core/log";
 import { purgeRequests } from "@/lib/core/run-once";
 import { takeJobs, type JobLimits } from "@/lib/core/take-jobs";
 import { watchDecidedSlices } from "@/lib/decisions/watch";
+import { foldOldCalls } from "@/lib/operations/fold-calls";
 import { abandonSlice, advanceSlice } from "@/lib/payouts/advance-slice";
 import { rescueSlices } from "@/lib/payouts/slices";
 import { purgeSessions } from "@/lib/people/sessions";
@@ -89,7 +90,11 @@ export async function startWorker(): Promise<{ stop(): Promise<void> }> {
     every(15_000, () => prepareScheduledBatches(), stopping.signal),
     every(30_000, rescueSlices, stopping.signal),
     every(5000, watchDecidedSlices, stopping.signal),
-    every(600_000, () => Promise.all([purgeFiles(), purgeSessions(), purgeRequests()]), stopping.signal),
+    every(
+      600_000,
+      () => Promise.all([purgeFiles(), purgeSessions(), purgeRequests(), foldOldCalls()]),
+      stopping.signal,
+    ),
   ];
   return {
     async stop() {

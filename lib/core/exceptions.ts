@@ -95,3 +95,11 @@ export async function listExceptionsToConfirm(actor: Actor): Promise<Page<Except
 export function canOnException(actor: Actor, permission: Permission, exception: Exception): boolean {
   return canInProgramme(actor, permission, { id: exception.programmeId, organisationId: exception.organisationId });
 }
+
+/** Whether one person has proposed how to settle a record's exception, and is waiting for a second. */
+export async function isBeingDecided(tx: Tx, subject: string): Promise<boolean> {
+  const proposals = await tx.execute(sql`
+    select from exceptions e join sign_offs s on s.subject_kind = 'exception' and s.subject = e.id::text
+    where e.subject = ${subject} and e.closed_at is null and s.state = 'open'`);
+  return proposals.length > 0;
+}

@@ -6,6 +6,7 @@ import { ok, type Result } from "@/lib/core/result";
 import type { SignOff, SignOffHandler } from "@/lib/core/sign-offs";
 import { recordOutcomes, type Outcome } from "@/lib/payouts/record-outcomes";
 import { sliceSubject } from "@/lib/payouts/slices";
+import { decidedUnpaid } from "@/lib/payouts/source";
 import { lockMatter, obstacleTo } from "./matter";
 import { countOf, proposalOf, type Proposal } from "./proposal";
 import { startWatching } from "./watch";
@@ -13,9 +14,8 @@ import { startWatching } from "./watch";
 function outcomesIn(proposal: Proposal): Outcome[] {
   // A reference for many payouts is a letter's or a statement's, and stays with the proposal.
   const providerReference = countOf(proposal) === 1 ? proposal.providerReference : undefined;
-  const reason = "Not paid (as recorded by two people, from written evidence)";
   return (["paid", "failed"] as const).flatMap((status) =>
-    proposal[status].map((item) => ({ item, status, providerReference, reason })),
+    proposal[status].map((item) => ({ item, status, providerReference, reason: decidedUnpaid })),
   );
 }
 

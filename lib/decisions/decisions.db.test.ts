@@ -4,13 +4,14 @@ import { db, query, transact } from "@/db/client";
 import { systemActor } from "@/lib/core/access/actor";
 import { listExceptionsToConfirm } from "@/lib/core/exceptions";
 import { answerSignOff } from "@/lib/core/sign-offs";
+import { downloadSlice, takeSlice } from "@/lib/desk/take-slice";
 import { advanceSlice } from "@/lib/payouts/advance-slice";
 import { recordOutcomes } from "@/lib/payouts/record-outcomes";
 import { lockSlice } from "@/lib/payouts/slices";
 import type { ScriptedFault } from "@/sandbox/providers/mobile-money";
 import { auditOf, codeOf, credited, exceptionsOf, race, reportAtDesk, slicesOf } from "@/testing/records";
 import { stopWorker } from "@/testing/worker";
-import { createWorld, until, value } from "@/testing/world";
+import { createWorld, textOf, until, value } from "@/testing/world";
 import { proposeDecision } from "./propose";
 import { getException } from "./queries";
 import { watchDecidedSlices } from "./watch";
@@ -118,14 +119,15 @@ test("refuses a confirmation that the provider's answer beats to the lock", asyn
   expect(await world.balances()).toMatchObject({ available: 900_00n, held: 25_00n, paid: 75_00n });
 });
 
-test("refuses a proposal whose slice has been sent again", async () => {
+test("sends nothing again while people are deciding, and refuses a proposal older than a resend", async () => {
   const { world, sliceId, advance, propose, confirm } = await unknown({ kind: "drop" });
   const proposal = value(await propose({ outcome: "failed" }));
   await db().execute(sql`update slices set last_sent_at = now() - interval '1 hour' where id = ${sliceId}`);
   world.provider.script({ kind: "drop" });
   await advance();
 
-  expect(world.provider.report().correlationIds).toHaveLength(2);
+  expect(world.provider.report().correlationIds).toHaveLength(1);
+  await db().execute(sql`update slices set sends = sends + 1 where id = ${sliceId}`);
   expect(codeOf(await confirm(proposal))).toBe("decision_resent");
   expect(await world.balances()).toMatchObject({ held: 100_00n });
 });
@@ -206,4 +208,23 @@ test("closes a failure reported after payment with a note, and moves nothing", a
 
   expect(await exceptionsOf(world)).toEqual([]);
   expect(await world.balances()).toMatchObject({ available: 925_00n, paid: 75_00n });
+});
+
+test("takes a payout that people have failed out of the clerk's later downloads", async () => {
+  const world = await createWorld();
+  await world.register(["A,POST,00451208", "B,POST,00451209"]);
+  const batch = await world.start(["A,10", "B,20"]);
+  const list = `${batch.reference}-S1`;
+  value(await takeSlice(world.clerk, list));
+  const [{ id, turn }] = await slicesOf(batch);
+  await db().execute(sql`update slices set sent_at = now() - interval '4 days' where id = ${id}`);
+  await advanceSlice({ sliceId: id, turn });
+
+  const [overdue] = await exceptionsOf(world);
+  const input = { outcome: "failed", payouts: [`${batch.reference}-2`], evidence: "The bank's letter" };
+  value(
+    await answerSignOff(world.approver, value(await proposeDecision(world.payer, overdue.id, input)).id, "confirm"),
+  );
+  const lines = (await textOf(value(await downloadSlice(world.clerk, list, "plain")).body)).trim().split("\n");
+  expect(lines.slice(1)).toEqual([expect.stringContaining(`${batch.reference}-3,B,`)]);
 });

@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import type { Actor } from "@/lib/core/access/actor";
 import { fail, ok, type Result } from "@/lib/core/result";
 import { runOnce } from "@/lib/core/run-once";
@@ -6,6 +7,7 @@ import { deskDeadlineMs } from "@/lib/payouts/advance-slice";
 import { dispatch } from "@/lib/payouts/dispatch";
 import { sentPayouts } from "@/lib/payouts/rail-slice";
 import { comeBack, noteEvent, pendingCount, sliceSubject } from "@/lib/payouts/slices";
+import { decidedUnpaid } from "@/lib/payouts/source";
 import { payoutList } from "@/lib/rails/desk/files";
 import { deskSubject, findDeskSlice, lockDeskSlice } from "./find-slice";
 
@@ -29,15 +31,17 @@ export function takeSlice(actor: Actor, reference: string): Promise<Result<{ id:
   });
 }
 
-/** The same file every time, with accounts in the clear. Each download is audited. */
+/**
+ * The same file every time, less any payout that people have failed, which may have been sent again.
+ * It has accounts in the clear. Each download is audited.
+ */
 export function downloadSlice(actor: Actor, reference: string, flavour: CsvFlavour): Promise<Result<Download>> {
   return runOnce({ actor, action: "slice.download", subject: deskSubject(reference) }, async (tx) => {
     const found = await findDeskSlice(tx, actor, reference);
     if (!found.ok) return found;
     const context = found.value;
     if (!context.slice.sentAt) return fail(context.slice.state === "done" ? "slice_withdrawn" : "slice_not_taken");
-    return ok(
-      payoutList(sliceSubject(context).reference, context.order.currency, await sentPayouts(tx, context), flavour),
-    );
+    const listed = await sentPayouts(tx, context, sql`reason is distinct from ${decidedUnpaid}`);
+    return ok(payoutList(sliceSubject(context).reference, context.order.currency, listed, flavour));
   });
 }

@@ -5,7 +5,7 @@ import { payouts, sliceEvents } from "@/db/schema/payouts";
 import { providers } from "@/db/schema/providers";
 import { systemActor } from "@/lib/core/access/actor";
 import { audit } from "@/lib/core/audit/write";
-import { openExceptions } from "@/lib/core/exceptions";
+import { isBeingDecided, openExceptions } from "@/lib/core/exceptions";
 import type { Jobs } from "@/lib/core/jobs";
 import { awayFromSeat } from "@/lib/core/seats";
 import { readSettings } from "@/lib/core/settings";
@@ -171,7 +171,11 @@ async function call(rail: Rail, step: Step, before: SliceContext): Promise<[Step
     const madeProgress = await onReply(tx, context, reply);
     if (context.slice.state === "done" || context.slice.turn !== before.slice.turn) return undefined;
     if (reply.kind === "accepted") return ["lookUp", context];
-    if (reply.kind === "no_record" && mayResend(context, rail)) {
+    if (
+      reply.kind === "no_record" &&
+      mayResend(context, rail) &&
+      !(await isBeingDecided(tx, sliceSubject(context).reference))
+    ) {
       await updateSlice(tx, context, { sends: context.slice.sends + 1, lastSentAt: new Date() });
       await noteEvent(tx, context.slice, "resent");
       await audit(tx, systemActor("worker"), {

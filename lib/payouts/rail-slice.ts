@@ -16,13 +16,17 @@ type StoredPayout = Pick<SentPayout, "payeeId" | "payeeName" | "narration"> & {
 };
 
 /** What went to the provider, accounts in the clear. The same on every call, whatever has become of them since. */
-export async function sentPayouts(executor: Executor, { order, slice, provider }: SliceContext): Promise<SentPayout[]> {
+export async function sentPayouts(
+  executor: Executor,
+  { order, slice, provider }: SliceContext,
+  only = sql`true`,
+): Promise<SentPayout[]> {
   // Plain SQL, as the query builder's mapping of rows costs as much as decrypting them.
   const rows = await query<StoredPayout>(
     executor,
     sql`select item, amount_minor as "amountMinor", payee_id as "payeeId", payee_name as "payeeName", narration,
                encrypted_account as "encryptedAccount"
-        from payouts where ${inSlice(slice)} and encrypted_account is not null order by item`,
+        from payouts where ${inSlice(slice)} and encrypted_account is not null and ${only} order by item`,
   );
   return rows.map((row) => {
     const account = revealAccount(row.encryptedAccount, row.payeeId);

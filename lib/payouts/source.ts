@@ -16,6 +16,9 @@ export const stops = {
 } as const;
 export type Stop = keyof typeof stops;
 
+/** The reason of a payout that left, and that two people then failed without the provider's word. */
+export const decidedUnpaid = "decided_unpaid";
+
 /** Payouts of one slice that have just come to the same end. `paid_late` ones were failed until now. */
 export interface Settled {
   outcome: "paid" | "failed" | "cancelled" | "paid_late";

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { Field, Select, Submit } from "@/components/form/fields";
 import { Form } from "@/components/form/form";
 import { Empty } from "@/components/page";
+import { Reason } from "@/components/reason";
 import { PaymentTag } from "@/components/status-tags";
 import { Table, type Column } from "@/components/table";
 import { Aside, MaskedAccount, Money } from "@/components/values";
@@ -62,7 +63,7 @@ export function PayoutTable({ list, lines }: { list: DeskSlice; lines: DeskPayou
       </>
     ),
     providerReference: (line) => line.providerReference && <span className="reference">{line.providerReference}</span>,
-    reason: ({ status, reason }) => status === "failed" && reason,
+    reason: ({ status, reason }) => status === "failed" && reason && <Reason reason={reason} />,
   };
   const outcomeColumns = (["status", "providerReference", "reason"] as const).map((field): Column<DeskPayoutLine> => ({
     header: headers[field],

@@ -13,6 +13,7 @@ import { isoStatuses } from "@/lib/batches/outcomes";
 import { getPayment, type PaymentEvent } from "@/lib/batches/payment-history";
 import { canInOrganisation } from "@/lib/core/access/permissions";
 import { payoutReference } from "@/lib/core/references";
+import { decidedUnpaid } from "@/lib/payouts/source";
 import { loadBatch } from "../../load";
 
 export const generateMetadata = titled((t) => t("batches.fields.payment"));
@@ -48,7 +49,7 @@ export default async function PaymentPage(props: PageProps<"id" | "row">): Promi
       {status === "pending" && sent && <Notice>{t("payment.unconfirmed")}</Notice>}
       {reason && (
         <Notice tone={status === "cancelled" ? "plain" : "bad"}>
-          {sent ? t("payment.failed", { reason }) : <Reason reason={reason} />}
+          {sent && reason !== decidedUnpaid ? t("payment.failed", { reason }) : <Reason reason={reason} />}
         </Notice>
       )}
       <Columns>

@@ -8,6 +8,7 @@ import { Field, Submit } from "@/components/form/fields";
 import { Form } from "@/components/form/form";
 import { Notice } from "@/components/notice";
 import { Card, Facts, PageHeader } from "@/components/page";
+import { Reason } from "@/components/reason";
 import { MaskedAccount } from "@/components/values";
 import { formatMoney } from "@/lib/core/money";
 import { payoutReference } from "@/lib/core/references";
@@ -42,7 +43,7 @@ export default async function CorrectPayoutPage(props: PageProps<"reference" | "
             { label: t("payouts.payee"), value: [payout.payeeId, payout.payeeName].filter(Boolean).join(" · ") },
             { label: t("payouts.account"), value: <MaskedAccount ending={payout.accountEnding} /> },
             { label: t("payouts.amount"), value: amount },
-            { label: t("correct.reason"), value: payout.reason },
+            { label: t("correct.reason"), value: payout.reason && <Reason reason={payout.reason} /> },
           ]}
         />
       </Card>
