@@ -42,7 +42,12 @@ export class Api {
   }
 
   private async until(path: string, busy: string, wanted: string): Promise<Reply> {
-    for (const deadline = Date.now() + patienceMs; Date.now() < deadline; await sleep(200)) {
+    // Less often as time passes, because each look takes processor time from the work. It adds at most 2% to a figure.
+    for (
+      const began = Date.now();
+      Date.now() - began < patienceMs;
+      await sleep(Math.max(100, (Date.now() - began) / 50))
+    ) {
       const record = await this.json("payer", path);
       if (record.status === wanted) return record;
       if (record.status !== busy) throw new Error(`${path} is not ${wanted}: ${JSON.stringify(record).slice(0, 2000)}`);
@@ -51,8 +56,9 @@ export class Api {
   }
 
   async fund(): Promise<void> {
-    for (const code of ["MAIN", "URGENT"])
+    for (const code of ["MAIN", "URGENT"]) {
       await this.json("treasurer", `/programmes/${code}/fundings`, { amount: "900000000000", reference: "BUDGET" });
+    }
   }
 
   async importBeneficiaries(path: string): Promise<number> {

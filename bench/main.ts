@@ -74,8 +74,9 @@ async function fiveCycles(sandbox: Sandbox): Promise<void> {
   const { api, batchFile } = await prepare(sandbox, rows / 5);
   const file = await batchFile(rows / 5);
   const times: number[] = [];
-  for (let cycle = 1; cycle <= 5; cycle++)
+  for (let cycle = 1; cycle <= 5; cycle++) {
     times.push((await api.pay(file, `programme=MAIN&cycle=2031-0${cycle}`)).completed);
+  }
   stage(`Five cycles of ${count(rows / 5)}`, times.map(seconds).join(", "));
   ratioTarget(`The fifth cycle of ${count(rows / 5)}`, times[4] ?? NaN, times[0] ?? NaN, "the first", 1.3);
 }

@@ -15,17 +15,17 @@ async function cutterOf(tx: Tx) {
 }
 
 /** Uses every connection of the pool, so that one that was cut is opened again. */
-const useWholePool = () =>
+const occupyWholePool = () =>
   Promise.all(Array.from({ length: 40 }, () => transact((tx) => tx.execute(sql`select pg_sleep(0.02)`))));
 
 async function expectNothingWritten() {
-  await useWholePool();
+  await occupyWholePool();
   expect(await query(db(), sql`select * from notes`)).toHaveLength(0);
 }
 
 test.each([
   ["is still closed", async () => {}],
-  ["has been opened again for others", useWholePool],
+  ["has been opened again for others", occupyWholePool],
 ])(
   "a transaction writes nothing once it has lost its connection, which %s",
   async (_, meanwhile) => {

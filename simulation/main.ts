@@ -85,8 +85,9 @@ await exitAfter(async () => {
   const lanes = Array.from({ length: Math.min(options.parallel, seedCount) }, async () => {
     while (waiting.length > 0 && !interruption.aborted) await runSome(workerProgram);
   });
-  for (const lane of await Promise.allSettled(lanes))
+  for (const lane of await Promise.allSettled(lanes)) {
     if (lane.status === "rejected") console.error(String(lane.reason));
+  }
   printFaults();
   const passed = results.filter(({ violations }) => violations.length === 0).length;
   console.log(`\n${passed} of ${seedCount} seeds passed.`);

@@ -26,8 +26,9 @@ export function FormStatus({ id, state }: { id: string; state: FormState }): Rea
   useEffect(() => {
     box.current?.focus();
     // A faulty field must not stay folded away.
-    for (const { name } of state.fields ?? [])
+    for (const { name } of state.fields ?? []) {
       document.getElementById(fieldId(id, name))?.closest("details")?.setAttribute("open", "");
+    }
   }, [id, state]);
   if (state.done) {
     return (

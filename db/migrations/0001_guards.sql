@@ -23,3 +23,10 @@ CREATE TRIGGER await_seal AFTER INSERT ON audit_rows FOR EACH ROW EXECUTE FUNCTI
 --> statement-breakpoint
 -- Encrypted bytes do not compress, so trying only costs time.
 ALTER TABLE file_chunks ALTER COLUMN encrypted SET STORAGE EXTERNAL;
+--> statement-breakpoint
+-- A fixed charge plus a percentage, rounded half to even. Every step is exact.
+CREATE FUNCTION fee_minor(amount bigint, fixed bigint, percent numeric) RETURNS bigint LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN fixed + (round(amount * percent * 0.01) - (mod(amount * percent, 200) = 50)::int)::bigint;
+--> statement-breakpoint
+-- Whatever the database's locale, so that a search by the start of an id can use its index.
+ALTER TABLE beneficiaries ALTER COLUMN payee_id TYPE text COLLATE "C";

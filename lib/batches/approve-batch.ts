@@ -114,7 +114,8 @@ export async function approveBatch(
     };
     return ok({ id: batch.reference, status: status.value, ...progress });
   });
-  if (!result.ok && (result.code === "batch_accounts_changed" || result.code === "batch_above_ceiling"))
+  if (!result.ok && (result.code === "batch_accounts_changed" || result.code === "batch_above_ceiling")) {
     await checkAgain(reference, result.code);
+  }
   return result;
 }

@@ -79,7 +79,7 @@ test("names each row that cannot be paid, and leaves none out silently", async (
   const world = await createWorld();
   await world.register(["A,MOMO,0710000001", "B,,", "D,POST,00451208"]);
 
-  const batch = await world.upload(["A,1", "B,1", "C,1", "D,10.005", "A,2"]);
+  const batch = await world.upload(["A,1", "B,1", "C,1", "D,10.0051", "A,2"]);
 
   expect(batch).toMatchObject({ state: "needs_fixing", count: 0, digest: null });
   expect(await world.problems(batch)).toMatchObject([

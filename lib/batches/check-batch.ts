@@ -9,7 +9,7 @@ import type { Jobs } from "@/lib/core/jobs";
 import { maxAmountMinor, toDecimal } from "@/lib/core/money";
 import { clearProblems, saveProblems } from "@/lib/core/problems";
 import type { Problem } from "@/lib/core/tables/problem";
-import { findProblems, matchPayees } from "./check-rows";
+import { findProblems, findRepeats, matchPayees } from "./check-rows";
 import { batchById, batchSubject, type Batch, type BatchRow } from "./find-batch";
 import { needsPrecheck, startPrecheck } from "./precheck";
 import { choicesOf, stageRows } from "./stage-rows";
@@ -52,7 +52,13 @@ async function judgeRows(tx: Tx, batch: Batch): Promise<Verdict> {
     return refused(tx, batch, [{ row: 0, column: "amount", code: "total_too_large" }]);
   }
 
-  await writePayments(tx, batch, priced);
+  try {
+    await tx.transaction((attempt) => writePayments(attempt, batch, priced));
+  } catch (error) {
+    const repeats = isUniqueViolation(error) ? await findRepeats(tx, batch) : 0;
+    if (repeats === 0) throw error;
+    return { state: "needs_fixing", rowsRead, problemCount: repeats };
+  }
   if (
     await needsPrecheck(
       tx,

@@ -81,23 +81,34 @@ async function declaredDifferences(tx: Tx, { declaredCount, declaredMinor, progr
   return found;
 }
 
-/** Saves every problem that the matched rows have, and returns how many. */
+/** Saves the problems of payees and instruction ids that the file has twice, and returns how many. */
+export async function findRepeats(tx: Tx, { reference, programme }: Batch): Promise<number> {
+  const payees = programme.severalPerCycle
+    ? 0
+    : await saveProblemsFrom(tx, reference, repeated("payee_id", "payee_repeated", "payeeId"));
+  return (
+    payees +
+    (await saveProblemsFrom(tx, reference, repeated("instruction_id", "instruction_repeated", "instructionId")))
+  );
+}
+
+/**
+ * Saves every problem that the matched rows have, and returns how many. Rows that have no other are not searched for
+ * repeats, which takes seconds: the payments' unique indexes will find any at no cost.
+ */
 export async function findProblems(tx: Tx, batch: Batch, fence: SQL): Promise<number> {
   const { severalPerCycle, ceilingMinor, currency } = batch.programme;
-  const oncePerCycle = [
-    repeated("payee_id", "payee_repeated", "payeeId"),
-    taken(batch, fence, sql`beneficiary_id = m.beneficiary_id`, { column: "payee_id", code: "payee_already_paid" }),
-  ];
   const checks = [
     stagedFaults("matched"),
     sql`select row, 'payee_id',
                case when beneficiary_id is null then 'payee_unknown' when not active then 'payee_inactive' else 'payee_no_account' end,
                jsonb_build_object('payeeId', payee_id)
         from matched where payee_id is not null and (beneficiary_id is null or not active or not has_account)`,
-    ...(severalPerCycle ? [identicalRows] : oncePerCycle),
+    severalPerCycle
+      ? identicalRows
+      : taken(batch, fence, sql`beneficiary_id = m.beneficiary_id`, { column: "payee_id", code: "payee_already_paid" }),
     ...(ceilingMinor === null ? [] : [aboveCeiling(ceilingMinor, currency)]),
     ...(batch.uncheckedAccounts === null ? [] : [closedAccounts]),
-    repeated("instruction_id", "instruction_repeated", "instructionId"),
     taken(batch, fence, sql`instruction_id = m.instruction_id and source_id = ${batch.sourceId}`, {
       column: "instruction_id",
       code: "instruction_used",
@@ -106,5 +117,5 @@ export async function findProblems(tx: Tx, batch: Batch, fence: SQL): Promise<nu
   const differences = await declaredDifferences(tx, batch);
   let count = differences.length > 0 ? await saveProblems(tx, batch.reference, differences) : 0;
   for (const check of checks) count += await saveProblemsFrom(tx, batch.reference, check);
-  return count;
+  return count === 0 ? 0 : count + (await findRepeats(tx, batch));
 }

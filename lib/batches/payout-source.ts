@@ -30,20 +30,24 @@ function paidAlready(payment: SQL): SQL {
 
 // Each `offset 0` keeps its subquery an index probe, whatever the statistics say of a batch written a moment ago.
 function members({ sourceId }: Order, slice: Slice): SQL {
-  // These two are worked out once, and spare the usual batch two probes for each row.
+  // These two are worked out once, and spare the usual batch several probes for each row.
   const anyJoined = sql`exists (select from payments where batch_id = ${sourceId} and joined_row is not null order by joined_row offset 0)`;
   const anyLate = sql`exists (select from payments where standing = 'paid_late' order by cycle_id, beneficiary_id offset 0)`;
+  const joinedRows = (aggregate: SQL): SQL => sql`
+    case when ${anyJoined} then (select coalesce(${aggregate}, 0) from payments j where batch_id = ${sourceId} and joined_row = p.row)
+         else 0 end`;
+  const [joined, joinedPaid] = [
+    joinedRows(sql`count(*)`),
+    joinedRows(sql`count(*) filter (where ${paidAlready(sql`j`)})`),
+  ];
+  const paid = sql`(${paidAlready(sql`p`)}::int + ${joinedPaid})`;
   return sql`
-    select p.row as item, (p.amount_minor + coalesce(joined.total, 0))::bigint as amount_minor, p.fee_minor,
-           1 + joined.count as covers, b.payee_id, b.name as payee_name, b.encrypted_account, b.account_ending, p.narration,
-           case when ${anyLate} and ${paidAlready(sql`p`)} and joined.unpaid = 0 then 'already_paid'
-                when joined.count > 0 and (joined.unpaid < joined.count or ${paidAlready(sql`p`)}) then 'partly_paid'
+    select p.row as item, (p.amount_minor + ${joinedRows(sql`sum(amount_minor)`)})::bigint as amount_minor, p.fee_minor,
+           1 + ${joined}::int as covers, b.payee_id, b.name as payee_name, b.encrypted_account, b.account_ending, p.narration,
+           case when ${anyLate} and ${paid} > 0 then case when ${paid} > ${joined} then 'already_paid' else 'partly_paid' end
                 when b.account_version <> p.account_version then 'account_changed'
                 when not b.active then 'payee_inactive' end as stop
-    from payments p,
-         lateral (select * from beneficiaries where id = p.beneficiary_id offset 0) b,
-         lateral (select count(*)::int as count, sum(amount_minor) as total, count(*) filter (where not ${paidAlready(sql`j`)}) as unpaid
-                  from payments j where ${anyJoined} and batch_id = ${sourceId} and joined_row = p.row) joined
+    from payments p, lateral (select * from beneficiaries where id = p.beneficiary_id offset 0) b
     where p.batch_id = ${sourceId} and p.row between ${slice.firstItem} and ${slice.lastItem}
       and p.provider_id = ${slice.providerId} and p.joined_row is null
     offset 0`;

@@ -65,8 +65,9 @@ async function ask(
         accountType: route.provider.accountType ?? typeOfAccount(account),
       });
       silences[providerId] = open === undefined ? (silences[providerId] ?? 0) + 1 : 0;
-      if (open !== undefined)
+      if (open !== undefined) {
         answers.set(Number(beneficiaryId), { beneficiaryId: Number(beneficiaryId), accountVersion, open });
+      }
     }
   }
   await Promise.all(Array.from({ length: callsAtOnce }, caller));
@@ -103,11 +104,12 @@ export async function precheckAccounts(job: Job): Promise<void> {
         payees.map(({ beneficiaryId }) => Number(beneficiaryId)),
       ),
     );
-    if (answers.size > 0)
+    if (answers.size > 0) {
       await tx
         .insert(accountChecks)
         .values([...answers.values()])
         .onConflictDoNothing();
+    }
     const last = payees[pageSize - 1];
     if (last) await enqueue(tx, "batch.precheck", [{ data: { ...job, afterRow: last.row, unanswered, silences } }]);
     else await restartCheck(tx, batch, { uncheckedAccounts: unanswered });

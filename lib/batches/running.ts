@@ -38,8 +38,9 @@ export function pauseBatch(actor: Actor, reference: string, requestKey?: string)
     if (!batch.ok) return batch;
     const next = nextState(batch.value.state, "pause");
     if (!next.ok) return next;
-    if (batch.value.cancelAsked || (await setOrderState(tx, batchSourceKind, batch.value.id, "waiting")) === 0)
+    if (batch.value.cancelAsked || (await setOrderState(tx, batchSourceKind, batch.value.id, "waiting")) === 0) {
       return fail("batch_already_sent");
+    }
     await updateBatch(tx, batch.value, { state: next.value, pausedBy: actor.name });
     return ok({ id: batch.value.reference, status: next.value });
   });
@@ -80,8 +81,9 @@ export async function pauseIfFailing(tx: Tx, batch: Batch): Promise<void> {
     batch.state !== "paying" ||
     batch.cancelAsked ||
     (await countUnsent(tx, batchSourceKind, batch.id)) === 0
-  )
+  ) {
     return;
+  }
   await setOrderState(tx, batchSourceKind, batch.id, "waiting");
   await updateBatch(tx, batch, { state: "paused", pausedBy: null });
   await audit(tx, systemActor("worker"), {

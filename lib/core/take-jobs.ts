@@ -41,7 +41,7 @@ export async function takeJobs<Name extends JobName>(
   /** If the ending cannot be written, the job's heartbeat lapses and it runs again. */
   async function finish(job: Job<Jobs[Name]>): Promise<void> {
     const attempt = { id: job.id, retryCount: job.retryCount };
-    const beat = setInterval(() => boss.touch(name, attempt).catch(complain), (heartbeatSeconds * 1000) / 4);
+    const beat = setInterval(() => void boss.touch(name, attempt).catch(complain), (heartbeatSeconds * 1000) / 4);
     await seats
       .run(() => run(job))
       .then(

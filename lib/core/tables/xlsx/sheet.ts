@@ -82,8 +82,9 @@ class RowGatherer implements XmlHandler {
       this.place(this.cells, this.content(this.cell));
       this.cell = this.value = undefined;
     } else if (name === "row") {
-      if (this.cells.length > 0)
+      if (this.cells.length > 0) {
         this.rows.push({ row: this.row, cells: this.cells, ...(this.hidden && { hidden: true }) });
+      }
       this.cells = undefined;
     }
   }

@@ -75,8 +75,9 @@ export async function Findings({ batch, details, path, money }: BatchView): Prom
     const detail = <RecordLink href={`/batches/${reference}/left-out`}>{reference}</RecordLink>;
     points.push({ title: t("leftOutOfSource", { count }), unusual: true, detail });
   }
-  if (batch.uncheckedAccounts !== null)
+  if (batch.uncheckedAccounts !== null) {
     points.push({ title: t("unchecked", { count: batch.uncheckedAccounts }), unusual: batch.uncheckedAccounts > 0 });
+  }
 
   return (
     <ul className="divide-y divide-line">

@@ -1,1 +1,0 @@
-ALTER TABLE "payout_orders" ADD COLUMN "trial_slice_ids" integer[] DEFAULT '{}' NOT NULL;
