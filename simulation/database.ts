@@ -68,7 +68,9 @@ export class Database {
       });
       return recoveries() > before;
     };
-    return (this.change = Promise.allSettled([this.change, ...this.needingIt]).then(restart));
+    const restarted = Promise.allSettled([this.change, ...this.needingIt]).then(restart);
+    this.change = restarted;
+    return restarted;
   }
 
   async stop(): Promise<void> {
