@@ -73,7 +73,7 @@ type Maybe<T> = T | false | null | undefined | "" | 0;
 /** Labelled values. An entry that is false or null is left out. */
 export function Facts({ facts }: { facts: Maybe<{ label: string; value: ReactNode }>[] }): ReactNode {
   return (
-    <dl className="-my-2 divide-y divide-line">
+    <dl className="-mt-2 last:-mb-2 divide-y divide-line">
       {facts.map(
         (fact) =>
           !!fact && (
