@@ -250,7 +250,11 @@ test("a treasurer checks a funding, records it once, and gets a lasting receipt"
   await press(page, "Continue");
   await expect(problem(page)).toContainText("This is not an amount");
   await expectSoundPage(page, "fund-refused");
+  // This could mean one and a half, or fifteen hundred.
   await answer(page, { "Amount in KES": "1.500" });
+  await press(page, "Continue");
+  await expect(problem(page)).toContainText("too many decimals");
+  await answer(page, { "Amount in KES": "1.5" });
   await press(page, "Continue");
   await expect(page.getByRole("button", { name: "Add KES 1.50 to Child grant" })).toBeVisible();
   await follow(page, "Change the amount");
